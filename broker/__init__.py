@@ -1,0 +1,1 @@
+"""The bus: simulated time, and the transports that carry messages between agents."""

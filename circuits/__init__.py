@@ -1,0 +1,1 @@
+"""The solver, the moving parts, and a netlist for each signalling system."""

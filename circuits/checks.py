@@ -1,0 +1,138 @@
+"""Checks that everything a netlist names is there, and that its cables can be solved."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+
+from ..schemas.errors import InputError, Where, unknown
+from ..schemas.netlist import (
+    EARTH,
+    TROLLEY,
+    Contact,
+    Contactor,
+    Counter,
+    Design,
+    Lever,
+    Relay,
+    System,
+)
+from .mechanisms import positions
+
+
+def need(noun: str, name: str, known: Collection[str], where: Where) -> None:
+    if name not in known:
+        raise unknown(noun, name, known, where)
+
+
+def distinct(noun: str, names: Iterable[str], where: Where) -> None:
+    seen = set()
+    for index, name in enumerate(names):
+        if name in seen:
+            raise InputError(
+                f"there is more than one {noun} '{name}'", "Rename one.", where=(*where, index)
+            )
+        seen.add(name)
+
+
+def check_system(system: System) -> None:
+    for name, design in system.designs.items():
+        _check_design(design, ("designs", name))
+    if not system.boxes:
+        raise InputError("the netlist has no boxes", "Add `boxes`, or `include` a bundled system.")
+    distinct("place", system.places, ("places",))
+    distinct("box", (box.id for box in system.boxes), ("boxes",))
+    for index, box in enumerate(system.boxes):
+        need("design", box.design, system.designs, ("boxes", index))
+        need("place", box.at, system.places, ("boxes", index))
+    boxes = {box.id: system.designs[box.design] for box in system.boxes}
+    _check_cables(system, boxes)
+    _check_trackside(system, boxes)
+
+
+def _check_design(design: Design, where: Where) -> None:
+    distinct("part", (part.id for part in design.parts), (*where, "parts"))
+    moving = {part.id: part for part in design.parts if positions(part)}
+    relays = [part.id for part in design.parts if isinstance(part, Relay)]
+    for index, part in enumerate(design.parts):
+        here = (*where, "parts", index)
+        if isinstance(part, Contact):
+            need("moving part", part.of, moving, here)
+            for position in part.when:
+                need(f"position of {part.of} called", position, positions(moving[part.of]), here)
+        elif isinstance(part, Counter):
+            for relay in filter(None, (part.counts_in, part.counts_out, part.in_lock, part.out_lock)):
+                need("relay", relay, relays, here)
+        elif isinstance(part, Relay) and part.drops_at > part.picks_at:
+            raise InputError(
+                f"relay {part.id} drops at more current than it picks up at",
+                "Make drops_at no more than picks_at.",
+                where=here,
+            )
+    for path, members in design.paths.items():
+        for member in members:
+            need("part", member, [part.id for part in design.parts], (*where, "paths", path))
+
+
+def _check_cables(system: System, boxes: dict[str, Design]) -> None:
+    group = {name: name for name in boxes}
+    wires: set[str] = set()
+    for index, cable in enumerate(system.cables):
+        here = ("cables", index)
+        for end, box in enumerate((cable.origin, cable.to)):
+            need("box", box, boxes, here)
+            nodes = {EARTH, TROLLEY}.union(
+                *(getattr(part, "between", None) or () for part in boxes[box].parts),
+                # A wire may also run straight through to another cable.
+                *(
+                    (ends[side] for ends in other.wires.values())
+                    for other in system.cables
+                    for side, name in enumerate((other.origin, other.to))
+                    if other is not cable and name == box
+                ),
+            )
+            for wire, ends in cable.wires.items():
+                need(f"node in box {box} called", ends[end], sorted(nodes), (*here, "wires", wire))
+        if repeated := wires.intersection(cable.wires):
+            raise InputError(f"two cables have a wire '{min(repeated)}'", "Rename one.", where=here)
+        wires.update(cable.wires)
+        kept, merged = group[cable.origin], group[cable.to]
+        if kept == merged:
+            raise InputError(
+                f"this cable closes a ring through boxes {cable.origin} and {cable.to}",
+                "Run its wires in the other cables, so that the boxes form a chain or a tree.",
+                where=here,
+            )
+        group = {name: kept if each == merged else each for name, each in group.items()}
+
+
+def _check_trackside(system: System, boxes: dict[str, Design]) -> None:
+    def need_part(kind: type[Contactor | Lever], box: str, part: str, where: Where) -> None:
+        need("box", box, boxes, where)
+        known = [each.id for each in boxes[box].parts if isinstance(each, kind)]
+        need(f"{kind.__name__.lower()} in box {box} called", part, known, where)
+
+    for key in ("contactors", "entries", "guards"):
+        for index, site in enumerate(getattr(system, key)):
+            for role in site.going:
+                need("place", role, system.places, (key, index))
+            for box in getattr(site, "boxes", ()):
+                need("box", box, boxes, (key, index))
+    for index, strip in enumerate(system.contactors):
+        here = ("contactors", index)
+        for part in filter(None, (strip.part, strip.reversing)):
+            need_part(Contactor, strip.box, part, here)
+        if [strip.before, strip.along, strip.after].count(None) != 2:
+            raise InputError(
+                "a contactor needs one position", "Give before, along or after.", where=here
+            )
+    for index, entry in enumerate(system.entries):
+        here = ("entries", index)
+        if entry.after:
+            need("place", entry.after, system.places, here)
+        for box, part in filter(None, (entry.contactor, *(entry.follows_green or ()))):
+            need_part(Contactor, box, part, here)
+        if entry.selector:
+            box, lever, position = entry.selector
+            need_part(Lever, box, lever, here)
+            selector = next(each for each in boxes[box].parts if each.id == lever)
+            need(f"position of {lever} called", position, positions(selector), here)

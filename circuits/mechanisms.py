@@ -1,0 +1,90 @@
+"""The moving parts of a box: where each stands, and where the current is taking it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from ..schemas.netlist import Contactor, Counter, Fuse, Lever, Part, Relay
+from ..schemas.units import ms
+
+
+class Count(NamedTuple):
+    """Where a counter stands."""
+
+    cars: int = 0
+    left: bool = False
+    spent: bool = False
+    """The present stroke of the counting-out relay has counted already."""
+
+
+Position = str | Count
+Moving = Relay | Fuse | Contactor | Lever | Counter
+
+
+def positions(part: Part) -> tuple[str, ...]:
+    """What a contact of this part may name in `when`. The first is where it rests."""
+    match part:
+        case Relay():
+            return ("down", "normal", "reverse") if part.polarised else ("down", "up")
+        case Fuse():
+            return ("whole", "blown")
+        case Contactor():
+            return ("open", "closed")
+        case Lever():
+            return part.positions
+        case Counter():
+            return ("zero", "counting", "right", "left")
+    return ()
+
+
+def rest(part: Moving) -> Position:
+    return Count() if isinstance(part, Counter) else positions(part)[0]
+
+
+def stands(position: Position) -> tuple[str, ...]:
+    """The names by which contacts know a position."""
+    if isinstance(position, Count):
+        return ("counting" if position.cars else "zero", "left" if position.left else "right")
+    return (position,)
+
+
+def describe(position: Position) -> str:
+    """A position as messages give it: a counter's is its count, then what `stands` says."""
+    if isinstance(position, Count):
+        return " ".join((str(position.cars), *stands(position)))
+    return position
+
+
+def urge(part: Moving, position: Position, amps: float) -> tuple[str, int] | None:
+    """Where this current would move a part, and in how many milliseconds if it is held."""
+    if isinstance(part, Fuse):
+        blowing = position == "whole" and abs(amps) > part.blows_at
+        return ("blown", ms(part.blows_in)) if blowing else None
+    if not isinstance(part, Relay):
+        return None
+    side = ("normal" if amps > 0 else "reverse") if part.polarised else "up"
+    if position == "down" or part.stays:
+        picking = abs(amps) >= part.picks_at and side != position
+        return (side, ms(part.picks_in)) if picking else None
+    dropping = abs(amps) < part.drops_at or side != position
+    return ("down", ms(part.drops_in)) if dropping else None
+
+
+def turn(
+    counter: Counter, count: Count, before: Mapping[str, Position], after: Mapping[str, Position]
+) -> Count:
+    """Where a counter stands once its relays have moved from `before` to `after`."""
+
+    def up(relay: str | None) -> bool:
+        return relay is not None and after[relay] != "down"
+
+    cars, left, spent = count
+    stroke = up(counter.counts_in) and before[counter.counts_in] == "down"
+    if stroke and not up(counter.in_lock) and cars < counter.most:
+        cars, left = cars + 1, cars > 0 and not left
+    if not up(counter.counts_out):
+        spent = False
+    elif cars and not spent and not up(counter.out_lock):
+        cars, spent = cars - 1, True
+    return Count(cars, left and cars > 0, spent)

@@ -1,0 +1,41 @@
+"""What every model has in common."""
+
+from __future__ import annotations
+
+import unicodedata
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+LONGEST_NAME = 100
+
+
+class Model(BaseModel):
+    """Frozen, and intolerant of unknown keys. Built on first use, to keep start-up short."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        defer_build=True,
+        validate_by_name=True,
+        serialize_by_alias=True,
+        allow_inf_nan=False,
+    )
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError("this is not a name. Write a word or a number")
+    name = unicodedata.normalize("NFC", str(value).strip())
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise ValueError(f"a name has 1 to {LONGEST_NAME} characters. Choose another")
+    if not name.isprintable() or any(mark in name for mark in "/+#"):
+        raise ValueError(
+            f"{name!r} cannot be part of an MQTT topic. "
+            "Leave out '/', '+', '#' and control characters; a `name` key may hold them"
+        )
+    return name
+
+
+Name = Annotated[str, BeforeValidator(_name)]
+"""An identifier that is safe as one level of a topic."""

@@ -1,0 +1,55 @@
+"""The two ways in which Trolleywire refuses or fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+Where = tuple[str | int, ...]
+"""Keys and list positions that lead to a value in a document."""
+
+
+class InputError(Exception):
+    """Bad input: exit status 2. A reader that knows the file fills in `file` and `line`."""
+
+    def __init__(
+        self,
+        cause: str,
+        remedy: str = "",
+        *,
+        where: Where = (),
+        file: str | None = None,
+        line: int | None = None,
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.remedy = remedy
+        self.where = where
+        self.file = file
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        text = f"{place}: {self.cause}" if place else self.cause
+        return f"{text}. {self.remedy}" if self.remedy else text
+
+
+class RunError(Exception):
+    """The broker, a worker or an agent failed: exit status 3."""
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown name: the nearest known one, or else the first few."""
+    from difflib import get_close_matches
+
+    names = {str(each).casefold(): str(each) for each in known}
+    if nearest := get_close_matches(name.casefold(), names, n=1, cutoff=0.5):
+        return f"Did you mean '{names[nearest[0]]}'?"
+    if not names:
+        return "There is none to choose from."
+    listed = list(names.values())
+    return f"Choose from: {', '.join(listed[:12])}{', ...' if len(listed) > 12 else '.'}"
+
+
+def unknown(noun: str, name: str, known: Iterable[str], where: Where = ()) -> InputError:
+    """The error for a name that nothing bears."""
+    return InputError(f"there is no {noun} '{name}'", suggest(name, known), where=where)

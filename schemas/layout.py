@@ -1,0 +1,210 @@
+"""A scenario worked out in full: every track, box, wire and trip, by its final name.
+
+Agents are configured from it, and viewers get it on the retained `layout` topic and in a log's
+first line. Distances are metres and times are seconds since the start. A `heading` is 1 from a
+section's `from` end to its `to` end, and -1 the other way.
+"""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from pydantic import Field
+
+from .base import Model
+from .netlist import Design
+from .scenario import Rules, Stop
+
+
+class Place(Model):
+    id: str
+    name: str
+    kind: Literal["loop", "depot", "junction"]
+    length: float
+    siding: bool
+    feed: str
+    sides: dict[str, int] = Field(description="The end, 0 or 1, at which each section joins")
+    position: tuple[float, float] | None
+
+
+class Section(Model):
+    id: str
+    name: str
+    origin: str = Field(alias="from")
+    to: str
+    length: float
+    double: bool
+    feed: str
+    circuit: str | None
+    stops: tuple[Stop, ...]
+
+
+class Track(Model):
+    """A single line, or one road of a loop or of a double line. Roads are measured as travelled."""
+
+    id: str
+    kind: Literal["single", "double", "loop"]
+    of: str = Field(description="Its section or loop")
+    direction: int = Field(description="A road's heading, or 1 from a loop's end 0; single is 0")
+    length: float
+    feed: str
+    sight: float
+    speed: float | None
+
+
+class Circuit(Model):
+    """One installation of a signalling system."""
+
+    id: str
+    system: str
+    title: str
+    working: str
+    stop: tuple[str, ...]
+    proceed: tuple[str, ...]
+    sections: tuple[str, ...]
+    boxes: tuple[str, ...]
+    cables: tuple[str, ...]
+
+
+class Box(Model):
+    id: str
+    name: str
+    circuit: str
+    design: str
+    place: str
+    feed: str
+    cables: tuple[str, ...]
+
+
+class Wire(Model):
+    id: str
+    nodes: tuple[str, str] = Field(description="In the cable's `from` box, and in its `to` box")
+    ohms: float
+
+
+class Cable(Model):
+    id: str
+    origin: str = Field(alias="from")
+    to: str
+    wires: tuple[Wire, ...]
+    delay: float
+
+
+class Contactor(Model):
+    id: str
+    box: str
+    part: str
+    reliable_to: float = Field(description="The speed above which a wheel may miss")
+
+
+class Strip(Model):
+    """Where trams with one heading over a section work a contactor."""
+
+    contactor: str
+    reversing: str | None = Field(description="The contactor worked by a wheel running back")
+    section: str
+    heading: int
+    offset: float = Field(description="From where they enter the section; it may lie outside")
+    length: float
+    speed: float
+
+
+class Entry(Model):
+    """Where a motorman must have a signal before he goes on over these sections."""
+
+    circuit: str
+    going: tuple[tuple[str, int], ...] = Field(description="Each section with its heading")
+    after: str | None = Field(description="Only for trams that come by this section")
+    boxes: tuple[str, ...]
+    contactor: str | None
+    limit: float = Field(description="From the start of the first section")
+    selector: tuple[str, str, str] | None
+    follows_green: tuple[str, ...] | None
+    retires: bool
+
+
+class Guard(Model):
+    """A tram that entered this way is protected while one of the boxes shows stop."""
+
+    section: str
+    heading: int
+    boxes: tuple[str, ...]
+
+
+class Step(Model):
+    """A track on a path. `heading` is -1 where the path runs against the track's measure."""
+
+    track: str
+    start: float
+    length: float
+    heading: int
+
+
+class Halt(Model):
+    """A loop (from `start`, for `length`) or a stop (at `start`) on a path."""
+
+    place: str
+    start: float
+    length: float
+
+
+class Path(Model):
+    """Tracks travelled without turning back. Trams give their positions as `x` along it."""
+
+    id: str
+    steps: tuple[Step, ...]
+    halts: tuple[Halt, ...] = Field(description="The first is where it begins, the last its end")
+
+
+class Leg(Model):
+    """A path, and how a tram comes on to it: from off the line, by turning, or straight on."""
+
+    path: str
+    joins: Literal["appear", "turn", "continue"]
+    departs: dict[int, float] = Field(description="Timetabled departures, by number of halt")
+
+
+class Trip(Model):
+    id: str
+    tram: str
+    service: str | None
+    route: tuple[str, ...]
+    depart: float
+    legs: tuple[Leg, ...]
+    speed: float
+    dwell: float
+    dwell_spread: float
+    reaction: float
+    timetabled: bool
+    leader: str | None = Field(description="The tram that this trip duplicates")
+
+
+class Tram(Model):
+    id: str
+    length: float
+    acceleration: float
+    braking: float
+    trips: tuple[str, ...]
+
+
+class Layout(Model):
+    name: str
+    note: str
+    start: float = Field(description="Seconds since midnight")
+    duration: float
+    rules: Rules
+    substations: dict[str, float] = Field(description="The voltage of each")
+    places: dict[str, Place]
+    sections: dict[str, Section]
+    tracks: dict[str, Track]
+    designs: dict[str, Design]
+    circuits: dict[str, Circuit]
+    boxes: dict[str, Box]
+    cables: dict[str, Cable]
+    contactors: dict[str, Contactor]
+    strips: tuple[Strip, ...]
+    entries: tuple[Entry, ...]
+    guards: tuple[Guard, ...]
+    paths: dict[str, Path]
+    trips: dict[str, Trip]
+    trams: dict[str, Tram]

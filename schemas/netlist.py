@@ -1,0 +1,211 @@
+"""The netlist format: what is in each box of a signalling system, and where it stands."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from .base import Model, Name
+from .units import MPH, Amps, Interval, Length, Offset, Ohms, OhmsPerMetre, Speed, Volts
+
+NETLIST_FORMAT = 1
+EARTH = "earth"
+TROLLEY = "trolley"
+"""The node that the box's substation feeds."""
+CLOSED_OHMS = 0.001
+"""A closed contact, a whole fuse, a dead ground, and the feed from the substation."""
+
+Nodes = tuple[Name, Name]
+
+
+class _Part(Model):
+    id: Name
+    label: str | None = Field(None, description="What a drawing calls it")
+
+
+class Resistor(_Part):
+    kind: Literal["resistor"]
+    between: Nodes
+    ohms: Ohms
+
+
+class Lamp(_Part):
+    kind: Literal["lamp"]
+    between: Nodes
+    ohms: Ohms
+    lit_from: Amps
+    shows: Name | None = Field(None, description="Its name in the aspect, if not its id")
+
+
+class Fuse(_Part):
+    """Stands `whole` or `blown`."""
+
+    kind: Literal["fuse"]
+    between: Nodes
+    blows_at: Amps
+    blows_in: Interval = 0.1
+
+
+class Battery(_Part):
+    """Its first node is the positive one."""
+
+    kind: Literal["battery"]
+    between: Nodes
+    volts: Volts
+    ohms: Ohms = 1
+
+
+class Relay(_Part):
+    """A coil and its armature, which stands `down` or `up`.
+
+    A polarised one stands `down`, `normal` (current from its first node to its second) or
+    `reverse`. One that `stays` keeps its last side when the current stops.
+    """
+
+    kind: Literal["relay"]
+    between: Nodes
+    ohms: Ohms
+    picks_at: Amps
+    drops_at: Amps
+    picks_in: Interval
+    drops_in: Interval
+    polarised: bool = False
+    stays: bool = False
+
+
+class Contact(_Part):
+    """Closed while the moving part that it is a contact `of` stands in a position in `when`."""
+
+    kind: Literal["contact"]
+    between: Nodes
+    of: Name
+    when: tuple[Name, ...]
+
+
+class Contactor(_Part):
+    """Stands `open`, or `closed` by a passing tram. It may also work further contacts."""
+
+    kind: Literal["contactor"]
+    between: Nodes | None = None
+
+
+class Lever(_Part):
+    """Moved by hand. It starts in the first of its positions."""
+
+    kind: Literal["lever"]
+    positions: tuple[Name, ...] = Field(min_length=2)
+
+
+class Counter(_Part):
+    """A ratchet wheel, which keeps its count without power.
+
+    It stands `zero` or `counting`, and also `right` or `left`: the first count gives `right` and
+    each further count in changes the side.
+    """
+
+    kind: Literal["counter"]
+    counts_in: Name = Field(description="The relay whose pick-up adds one")
+    counts_out: Name = Field(description="The relay that takes one off, once in each stroke")
+    in_lock: Name | None = Field(None, description="While this relay is up, a count in is lost")
+    out_lock: Name | None = Field(None, description="While this relay is up, a count out waits")
+    most: int = Field(ge=1, le=1000)
+
+
+Part = Annotated[
+    Resistor | Lamp | Fuse | Battery | Relay | Contact | Contactor | Lever | Counter,
+    Field(discriminator="kind"),
+]
+
+
+class Design(Model):
+    """The inside of a box. One that is `like` another replaces the parts whose ids it repeats."""
+
+    like: Name | None = None
+    without: tuple[Name, ...] = ()
+    parts: tuple[Part, ...] = ()
+    paths: dict[Name, tuple[Name, ...]] = Field(
+        {}, description="For drawings: the parts in each named circuit, such as `setting`"
+    )
+
+
+class BoxSite(Model):
+    """A box. One whose id is a place's role takes the name of that place."""
+
+    id: Name
+    design: Name
+    at: Name
+    name: str | None = None
+
+
+class CableRun(Model):
+    """Line wires between two boxes: for each, the node that it joins at either end."""
+
+    origin: Name = Field(alias="from")
+    to: Name
+    wires: dict[Name, Nodes] = Field(min_length=1)
+
+
+class StripSite(Model):
+    """Where a contactor hangs, for trams `going` from one place to the next.
+
+    Give one of `before` (the points at the start), `along` (the section; negative from its end)
+    and `after` (the points at the end). In a loop, distances are for 80 m and scale with it.
+    """
+
+    box: Name
+    part: Name
+    going: Nodes
+    before: Length | None = None
+    along: Offset | None = None
+    after: Length | None = None
+    reversing: Name | None = Field(None, description="The part closed by a wheel running back")
+
+
+class EntrySite(Model):
+    """Where a motorman `going` by these places must get his signal. The longest match applies."""
+
+    going: tuple[Name, ...] = Field(min_length=2)
+    after: Name | None = Field(None, description="Only for trams that come from this place")
+    boxes: tuple[Name, ...] = ()
+    contactor: Nodes | None = Field(None, description="Box and part; without it he only looks")
+    limit: Offset = Field(0, description="How far past the first place he may go with no signal")
+    selector: tuple[Name, Name, Name] | None = Field(None, description="Box, lever and position")
+    follows_green: tuple[Nodes, ...] | None = Field(
+        None, description="He may go on another's green, changing his pole for these contactors"
+    )
+    retires: bool = Field(False, description="At a red he backs to the last loop")
+
+
+class GuardSite(Model):
+    """A tram `going` over this section is protected while one of these boxes shows stop."""
+
+    going: Nodes
+    boxes: tuple[Name, ...] = Field(min_length=1)
+
+
+Working = Literal["non-counting", "counting"]
+
+
+class System(Model):
+    """A netlist file. `$name` anywhere in it stands for an entry of `values`."""
+
+    format: Literal[1, "1"] = 1
+    name: Name
+    title: str = ""
+    include: Name | None = Field(None, description="A bundled system to start from")
+    values: dict[Name, str] = {}
+    working: Working = Field("non-counting", description="The rule book that motormen follow")
+    stop: tuple[Name, ...] = Field(("red",), description="Lamps that mean stop")
+    proceed: tuple[Name, ...] = Field(("green",), description="Lamps that mean proceed")
+    wire_resistance: OhmsPerMetre = 0.005
+    wire_delay: Interval = 0.001
+    strip_length: Length = 1.1
+    strip_speed: Speed = 6 * MPH
+    designs: dict[Name, Design] = {}
+    places: tuple[Name, ...] = Field(("a", "b"), description="Roles; a section fills two")
+    boxes: tuple[BoxSite, ...] = ()
+    cables: tuple[CableRun, ...] = ()
+    contactors: tuple[StripSite, ...] = ()
+    entries: tuple[EntrySite, ...] = ()
+    guards: tuple[GuardSite, ...] = ()

@@ -1,0 +1,206 @@
+"""The scenario format: a line, its trams, and what happens to them."""
+
+from __future__ import annotations
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from .base import Model, Name
+from .errors import InputError, Where
+from .events import Event, RandomFault
+from .messages import Doing
+from .units import (
+    DAY,
+    Acceleration,
+    Interval,
+    Length,
+    Moment,
+    Span,
+    Speed,
+    TimeOfDay,
+    Volts,
+    When,
+    ms,
+    write_time_of_day,
+)
+
+SCENARIO_FORMAT = 1
+MAIN = "main"
+"""The substation that feeds whatever names no other."""
+LOOP_LENGTH = 80.0
+UNSIGNALLED = "none"
+
+IncidentKind = Literal["unprotected", "opposing", "collision", "deadlock"]
+
+
+class Place(Model):
+    """A place that is more than the plain loop which naming it creates.
+
+    A `loop` has one road each way. A `depot` is a loop where trams wait off the line between
+    trips. A `junction` has no length and joins any of its sections; with one it is a dead end.
+    """
+
+    id: Name
+    name: str | None = None
+    kind: Literal["loop", "depot", "junction"] = "loop"
+    length: Length | None = None
+    siding: bool = Field(False, description="Trams wait off the line between trips")
+    feed: Name | None = None
+    position: tuple[float, float] | None = Field(None, description="East and north, on drawings")
+
+
+class Stop(Model):
+    """A place within a section where trams may call or turn back."""
+
+    id: Name
+    name: str | None = None
+    at: Length = Field(description="From the section's `from` end")
+
+
+class Section(Model):
+    id: Name
+    name: str | None = None
+    origin: Name = Field(alias="from")
+    to: Name
+    length: Length
+    track: Literal["single", "double"] = "single"
+    signalling: str | None = Field(None, description="A bundled system, a netlist file, or none")
+    values: dict[Name, str] = Field({}, description="Replace the netlist's values here")
+    feed: Name | None = None
+    speed: Speed | None = None
+    sight: Length | None = None
+    stops: tuple[Stop, ...] = ()
+
+
+class Circuit(Model):
+    """A system that spans several sections, with the place that fills each of its roles."""
+
+    id: Name
+    signalling: str
+    places: dict[Name, Name]
+    values: dict[Name, str] = {}
+
+
+class Substation(Model):
+    id: Name
+    name: str | None = None
+    volts: Volts | None = None
+
+
+class Network(Model):
+    signalling: str = "ballarat"
+    values: dict[Name, str] = Field({}, description="Replace values in every netlist that has them")
+    volts: Volts = Field(600, gt=0)
+    sight: Length = Field(150, description="How far a motorman can see")
+    loop_length: Length = LOOP_LENGTH
+    sections: tuple[Section, ...] = Field(min_length=1)
+    places: tuple[Place, ...] = ()
+    circuits: tuple[Circuit, ...] = ()
+    substations: tuple[Substation, ...] = ()
+
+
+class Rules(Model):
+    """Figures in the rule book, and assumptions about those who follow it."""
+
+    day_time: tuple[TimeOfDay, TimeOfDay] = (6 * 3600.0, 18 * 3600.0)
+    restoration: Span = Field(90, description="The shortest outage in day-time")
+    notice: Span = Field(90, description="By day, a standing motorman misses a shorter outage")
+    duplicate_distance: Length = 91.44
+    caution_speed: Speed = 3.0
+    pilot_wait: Span = 120
+
+
+class Timing(Model):
+    """A timetabled call. The tram does not leave before `depart`."""
+
+    at: Name
+    depart: When
+
+
+class Running(Model):
+    """How a tram runs, whether it is listed alone or is one of a service."""
+
+    id: Name
+    route: tuple[Name, ...] = Field(min_length=2)
+    speed: Speed = 25 / 3.6
+    dwell: Span = 20
+    dwell_spread: Span = Field(0, description="Up to this much is added to a dwell, at random")
+    reaction: Span = Field(1.5, description="The longest that the motorman takes to move off")
+    length: Length = 10
+    acceleration: Acceleration = 0.8
+    braking: Acceleration = 1.0
+    timetabled: bool = Field(True, description="Whether other motormen know of it")
+
+
+class Tram(Running):
+    """One trip. Trips that name the same `car` are worked in turn by one tram of that name."""
+
+    depart: When = Moment(0, of_day=False)
+    car: Name | None = None
+    duplicate_of: Name | None = None
+    calls: tuple[Timing, ...] = ()
+
+
+class Service(Running):
+    """Trips at a regular interval, named `ID-1`, `ID-2` and so on."""
+
+    first: When
+    last: When
+    every: Interval
+    cars: tuple[Name, ...] = Field((), description="The cars that work it, in rotation")
+
+
+class Expectation(Model):
+    """One claim about the run.
+
+    With `at`: a `box` and what is `lit`, a `box`, `part` and its `position`, or a `tram` and what
+    it is `doing` or is `on`. Without: the kinds of `incidents`, or `trips_completed`.
+    """
+
+    at: When | None = None
+    box: Name | None = None
+    lit: tuple[Name, ...] | None = None
+    part: Name | None = None
+    position: Name | None = None
+    tram: Name | None = None
+    doing: Doing | None = None
+    on: Name | None = Field(None, description="A section or loop")
+    incidents: tuple[IncidentKind, ...] | None = Field(None, description="These kinds, no others")
+    trips_completed: int | None = None
+
+
+class Scenario(Model):
+    format: Literal[1, "1"] = 1
+    name: str = ""
+    description: str = ""
+    note: str = Field("", description="A caveat that is shown wherever the network is")
+    seed: int = 1
+    start: TimeOfDay = 8 * 3600.0
+    duration: Interval
+    network: Network
+    rules: Rules = Rules()
+    trams: tuple[Tram, ...] = ()
+    services: tuple[Service, ...] = ()
+    events: tuple[Event, ...] = ()
+    random_faults: tuple[RandomFault, ...] = ()
+    expect: tuple[Expectation, ...] = ()
+    netlists: dict[str, dict[str, Any]] = Field(
+        {}, description="Netlists by the name that `signalling` uses. Loading copies files in here"
+    )
+
+    def tick(self, moment: Moment, where: Where = ()) -> int:
+        """Milliseconds since the start. A time of day before the start is on the next day."""
+        if not moment.of_day:
+            return ms(moment.seconds)
+        seconds = moment.seconds - self.start
+        if seconds < 0:
+            seconds %= DAY
+            if seconds > max(self.duration, DAY / 2):
+                raise InputError(
+                    f"{write_time_of_day(moment.seconds)} is before the scenario starts, "
+                    f"at {write_time_of_day(self.start)}",
+                    "Give a later time or an earlier `start`.",
+                    where=where,
+                )
+        return ms(seconds)

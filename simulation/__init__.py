@@ -1,0 +1,1 @@
+"""The Python API: load a scenario and run it."""
