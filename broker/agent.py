@@ -99,6 +99,10 @@ class Agent(ABC):
     def unsubscribe(self, pattern: str) -> None:
         self._host.router.unsubscribe(pattern, self)
 
+    def peek(self, pattern: str) -> list[Envelope]:
+        """The remembered messages that match, without following the topic."""
+        return self._host.router.subscribe(pattern, None)
+
     def wait(self, until: int = NEVER) -> Inbox:
         """Await this for the next instant's mail, in order of sender and sequence number.
 

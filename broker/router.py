@@ -44,9 +44,10 @@ class Router(Generic[Subscriber]):
         self.routes: dict[str, list[Channel[Subscriber]]] = {}
         """What `route` has worked out so far."""
 
-    def subscribe(self, pattern: str, subscriber: Subscriber) -> list[Envelope]:
+    def subscribe(self, pattern: str, subscriber: Subscriber | None) -> list[Envelope]:
         channel = self._channels.get(pattern) or self._open(pattern)
-        channel.subscribers[subscriber] = None
+        if subscriber is not None:
+            channel.subscribers[subscriber] = None
         found = list(channel.remembered.values())
         if len(found) > 1:
             found.sort()

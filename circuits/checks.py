@@ -60,7 +60,9 @@ def _check_design(design: Design, where: Where) -> None:
             for position in part.when:
                 need(f"position of {part.of} called", position, positions(moving[part.of]), here)
         elif isinstance(part, Counter):
-            for relay in filter(None, (part.counts_in, part.counts_out, part.in_lock, part.out_lock)):
+            for relay in filter(
+                None, (part.counts_in, part.counts_out, part.in_lock, part.out_lock)
+            ):
                 need("relay", relay, relays, here)
         elif isinstance(part, Relay) and part.drops_at > part.picks_at:
             raise InputError(
@@ -84,7 +86,7 @@ def _check_cables(system: System, boxes: dict[str, Design]) -> None:
                 *(getattr(part, "between", None) or () for part in boxes[box].parts),
                 # A wire may also run straight through to another cable.
                 *(
-                    (ends[side] for ends in other.wires.values())
+                    [ends[side] for ends in other.wires.values()]
                     for other in system.cables
                     for side, name in enumerate((other.origin, other.to))
                     if other is not cable and name == box
@@ -113,7 +115,7 @@ def _check_trackside(system: System, boxes: dict[str, Design]) -> None:
 
     for key in ("contactors", "entries", "guards"):
         for index, site in enumerate(getattr(system, key)):
-            for role in site.going:
+            for role in filter(None, (*site.going, getattr(site, "coming_from", None))):
                 need("place", role, system.places, (key, index))
             for box in getattr(site, "boxes", ()):
                 need("box", box, boxes, (key, index))
@@ -127,8 +129,6 @@ def _check_trackside(system: System, boxes: dict[str, Design]) -> None:
             )
     for index, entry in enumerate(system.entries):
         here = ("entries", index)
-        if entry.after:
-            need("place", entry.after, system.places, here)
         for box, part in filter(None, (entry.contactor, *(entry.follows_green or ()))):
             need_part(Contactor, box, part, here)
         if entry.selector:

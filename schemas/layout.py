@@ -14,6 +14,7 @@ from pydantic import Field
 from .base import Model
 from .netlist import Design
 from .scenario import Rules, Stop
+from .units import DAY
 
 
 class Place(Model):
@@ -104,6 +105,7 @@ class Strip(Model):
     reversing: str | None = Field(description="The contactor worked by a wheel running back")
     section: str
     heading: int
+    coming_from: str | None = Field(description="Only for trams that come by this section")
     offset: float = Field(description="From where they enter the section; it may lie outside")
     length: float
     speed: float
@@ -114,7 +116,7 @@ class Entry(Model):
 
     circuit: str
     going: tuple[tuple[str, int], ...] = Field(description="Each section with its heading")
-    after: str | None = Field(description="Only for trams that come by this section")
+    coming_from: str | None = Field(description="Only for trams that come by this section")
     boxes: tuple[str, ...]
     contactor: str | None
     limit: float = Field(description="From the start of the first section")
@@ -208,3 +210,16 @@ class Layout(Model):
     paths: dict[str, Path]
     trips: dict[str, Trip]
     trams: dict[str, Tram]
+
+    def by_day(self, t: int) -> bool:
+        """Whether it is day-time, `t` milliseconds after the start."""
+        dawn, dusk = self.rules.day_time
+        hour = (self.start + t / 1000) % DAY
+        return dawn <= hour < dusk if dawn <= dusk else not dusk <= hour < dawn
+
+    def track_at(self, path: str, x: float) -> Track:
+        """The track at a point of a path."""
+        steps = self.paths[path].steps
+        return self.tracks[
+            next((each for each in reversed(steps) if each.start < x), steps[0]).track
+        ]

@@ -124,6 +124,7 @@ class Motion(Message, topic="tram/{tram}/motion", retained=True):
     segments: tuple[Segment, ...] = Field(description="The last one is at rest")
     backing_to: float | None = Field(None, description="Where the motorman wants to set back to")
     refuge: float | None = Field(None, description="Where he could back out to, told on meeting")
+    meeting: str | None = Field(None, description="The oncoming tram that he has stopped for")
 
 
 class Presence(Message, topic="track/{track}/{tram}"):

@@ -156,6 +156,7 @@ class StripSite(Model):
     box: Name
     part: Name
     going: Nodes
+    coming_from: Name | None = Field(None, description="Only for trams that come from this place")
     before: Length | None = None
     along: Offset | None = None
     after: Length | None = None
@@ -166,7 +167,7 @@ class EntrySite(Model):
     """Where a motorman `going` by these places must get his signal. The longest match applies."""
 
     going: tuple[Name, ...] = Field(min_length=2)
-    after: Name | None = Field(None, description="Only for trams that come from this place")
+    coming_from: Name | None = Field(None, description="Only for trams that come from this place")
     boxes: tuple[Name, ...] = ()
     contactor: Nodes | None = Field(None, description="Box and part; without it he only looks")
     limit: Offset = Field(0, description="How far past the first place he may go with no signal")

@@ -121,7 +121,9 @@ def _explain(problem: ErrorDetails, model: type[BaseModel], data: Any) -> InputE
         case "value_error":
             return InputError(f"{key}: {problem['ctx']['error']}.", where=where)
         case "model_type" | "dict_type" | "model_attributes_type":
-            return InputError(f"{key} should hold keys and values", "Write key: value.", where=where)
+            return InputError(
+                f"{key} should hold keys and values", "Write key: value.", where=where
+            )
         case "tuple_type":
             return InputError(f"{key} should be a list", "Write it like [a, b].", where=where)
     return InputError(f"{key}: {problem['msg'].lower()}", "Correct the value.", where=where)

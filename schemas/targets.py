@@ -92,7 +92,11 @@ class Targets:
 
     def _check_position(self, target: Target, position: str, where: Where) -> None:
         for part in self._layout.designs[self._layout.boxes[target.owner].design].parts:
-            if isinstance(part, Lever) and part.id == target.part and position not in part.positions:
+            if (
+                isinstance(part, Lever)
+                and part.id == target.part
+                and position not in part.positions
+            ):
                 raise unknown("position", position, part.positions, (*where, "position"))
 
     @cached_property

@@ -60,7 +60,10 @@ class Roster:
             yield _Booking(tram.id, tram.car or tram.id, depart, tram, where)
         for index, service in enumerate(self._scenario.services):
             where = ("services", index)
-            first, last = tick(service.first, (*where, "first")), tick(service.last, (*where, "last"))
+            first, last = (
+                tick(service.first, (*where, "first")),
+                tick(service.last, (*where, "last")),
+            )
             if last < first:
                 cause = f"service {service.id} has its last trip before its first"
                 raise InputError(cause, "Correct `first` or `last`.", where=(*where, "last"))
@@ -90,7 +93,9 @@ class Roster:
             for number, halt in enumerate(path.halts):
                 if calls and calls[0][1].at == halt.place:
                     index, call = calls.pop(0)
-                    departs[number] = self._scenario.tick(call.depart, (*where, "calls", index)) / 1000
+                    departs[number] = (
+                        self._scenario.tick(call.depart, (*where, "calls", index)) / 1000
+                    )
             legs.append(Leg(path=path.id, joins=self._join(booking, last, path), departs=departs))
             last = path
         if calls:
@@ -111,7 +116,7 @@ class Roster:
             dwell_spread=running.dwell_spread,
             reaction=running.reaction,
             timetabled=running.timetabled,
-            leader=self._leader(booking, listed and listed.duplicate_of),
+            leader=self._leader(booking, listed.duplicate_of if listed else None),
         )
 
     def _leader(self, booking: _Booking, name: str | None) -> str | None:

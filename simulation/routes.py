@@ -47,7 +47,9 @@ class Routes:
             if name not in places:
                 need("place or stop", name, [*places, *stops], where)
         for index, name in enumerate(route):
-            if name in stops and not (0 < index < len(route) - 1 and route[index - 1] == route[index + 1]):
+            if name in stops and not (
+                0 < index < len(route) - 1 and route[index - 1] == route[index + 1]
+            ):
                 raise InputError(
                     f"a route may name the stop {name} only to turn back there",
                     f"Write it like [a, {name}, a]; to call there, list it under `calls`.",

@@ -17,7 +17,9 @@ class Tracks:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        distinct("substation", (each.id for each in network.substations), ("network", "substations"))
+        distinct(
+            "substation", (each.id for each in network.substations), ("network", "substations")
+        )
         distinct("section", (each.id for each in network.sections), ("network", "sections"))
         distinct("place", (each.id for each in network.places), ("network", "places"))
         self.substations = {MAIN: network.volts} | {
@@ -48,7 +50,9 @@ class Tracks:
             need("place", name, self.places, where)
         found = [each for each in self.joined[origin] if {each.origin, each.to} == {origin, to}]
         if not found:
-            near = [each.to if each.origin == origin else each.origin for each in self.joined[origin]]
+            near = [
+                each.to if each.origin == origin else each.origin for each in self.joined[origin]
+            ]
             raise InputError(
                 f"no section joins {origin} to {to}",
                 f"List every place on the way. Next to {origin}: {', '.join(near)}.",

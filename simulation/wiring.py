@@ -147,16 +147,18 @@ class Wiring:
                         id=f"{box}.{part.id}", box=box, part=part.id, reliable_to=system.strip_speed
                     )
         for strip in system.contactors:
-            self._hang(strip, system, boxes[strip.box], *run(*strip.going))
+            behind = strip.coming_from and run(strip.coming_from, strip.going[0])[0]
+            self._hang(strip, system, boxes[strip.box], run(*strip.going), behind)
         for entry in system.entries:
             selector, follows = entry.selector, entry.follows_green
             self.entries.append(
                 Entry(
                     circuit=name,
                     going=tuple(run(*pair) for pair in pairwise(entry.going)),
-                    after=entry.after and run(entry.after, entry.going[0])[0],
+                    coming_from=entry.coming_from and run(entry.coming_from, entry.going[0])[0],
                     boxes=tuple(boxes[box] for box in entry.boxes),
-                    contactor=entry.contactor and f"{boxes[entry.contactor[0]]}.{entry.contactor[1]}",
+                    contactor=entry.contactor
+                    and f"{boxes[entry.contactor[0]]}.{entry.contactor[1]}",
                     limit=entry.limit,
                     selector=selector and (boxes[selector[0]], selector[1], selector[2]),
                     follows_green=None
@@ -210,8 +212,14 @@ class Wiring:
         return cables
 
     def _hang(
-        self, site: netlist.StripSite, system: System, box: str, name: str, heading: int
+        self,
+        site: netlist.StripSite,
+        system: System,
+        box: str,
+        going: tuple[str, int],
+        behind: str | None,
     ) -> None:
+        name, heading = going
         section = self._tracks.sections[name]
         near, far = (
             self._tracks.places[place].length / LOOP_LENGTH or 1
@@ -229,6 +237,7 @@ class Wiring:
                 reversing=site.reversing and f"{box}.{site.reversing}",
                 section=name,
                 heading=heading,
+                coming_from=behind,
                 offset=offset,
                 length=system.strip_length,
                 speed=system.strip_speed,

@@ -46,8 +46,10 @@ cables:
 contactors:
   - {box: sheds, part: setting, going: [sheds, entrance], before: 25 m, reversing: setting}
   - {box: entrance, part: clearing, going: [sheds, entrance], along: -12 m}
-  - {box: entrance, part: setting, going: [entrance, beyond], along: 8 m}
-  - {box: entrance, part: running_out, going: [depot, entrance], along: -25 m, reversing: running_out}
+  - {box: entrance, part: setting, going: [entrance, beyond], coming_from: sheds,
+     along: 8 m, reversing: setting}
+  - {box: entrance, part: running_out, going: [entrance, beyond], coming_from: depot,
+     before: 25 m, reversing: running_out}
   - {box: gardens, part: restoring, going: [beyond, gardens], after: 12 m, reversing: restoring}
   - {box: gardens, part: setting, going: [gardens, beyond], before: 25 m, reversing: setting}
   - {box: entrance, part: restoring, going: [beyond, entrance], along: 12 m}
@@ -56,10 +58,10 @@ entries:
   - {going: [sheds, entrance, depot], boxes: [sheds], contactor: [sheds, setting],
      follows_green: [[sheds, setting], [entrance, clearing]]}
   - {going: [entrance, beyond, gardens], boxes: [entrance], contactor: [entrance, setting],
-     after: sheds, limit: 30 m, retires: true}
+     coming_from: sheds, limit: 30 m, retires: true}
   - {going: [entrance, beyond, gardens], boxes: [entrance], contactor: [entrance, running_out],
-     after: depot}
-  - {going: [entrance, sheds], boxes: [entrance], after: depot}
+     coming_from: depot}
+  - {going: [entrance, sheds], boxes: [entrance], coming_from: depot}
   - {going: [gardens, beyond], boxes: [gardens], contactor: [gardens, setting]}
 guards:
   - {going: [beyond, gardens], boxes: [gardens]}

@@ -22,16 +22,13 @@ designs:
       - {id: P1, label: Mt Pleasant, kind: contact, between: [first, set_pleasant], of: selector, when: [pleasant]}
       - {id: V2, label: Victoria St, kind: contact, between: [second, via_victoria], of: selector, when: [victoria]}
       - {id: P2, label: Mt Pleasant, kind: contact, between: [second, via_pleasant], of: selector, when: [pleasant]}
-      # Bridge Street is set only through the route's relay, so no tram holds it without a route.
-      - {id: V3, label: Victoria St, kind: contact, between: [got_victoria, got], of: selector, when: [victoria]}
-      - {id: P3, label: Mt Pleasant, kind: contact, between: [got_pleasant, got], of: selector, when: [pleasant]}
-      - {id: S3, label: S (third strip), kind: contact, between: [got, set_bridge], of: setting, when: [closed]}
     paths:
-      setting: [setting, S2, S3, V1, V2, V3, P1, P2, P3]
+      setting: [setting, S2, V1, V2, P1, P2]
   route:
     like: end
     without: [setting]
     parts:
+      # Bridge Street is set only through this contact, so no tram holds it without a route.
       - {id: C2, label: C (second front), kind: contact, between: [via, got], of: C, when: [up]}
     paths:
       setting: [C, green, C2, red, BA, RE]
@@ -52,10 +49,10 @@ cables:
   - {from: selector, to: bridge_st, wires: {bridge_set: [set_bridge, coil]}}
   - from: selector
     to: victoria_st
-    wires: {victoria_set: [set_victoria, coil], victoria_via: [via_victoria, via], victoria_got: [got_victoria, got]}
+    wires: {victoria_set: [set_victoria, coil], victoria_via: [via_victoria, via], victoria_got: [set_bridge, got]}
   - from: selector
     to: mt_pleasant
-    wires: {pleasant_set: [set_pleasant, coil], pleasant_via: [via_pleasant, via], pleasant_got: [got_pleasant, got]}
+    wires: {pleasant_set: [set_pleasant, coil], pleasant_via: [via_pleasant, via], pleasant_got: [set_bridge, got]}
   - {from: bridge_st, to: main_road, wires: {bridge1: [out, in], bridge2: [in, out]}}
   - {from: victoria_st, to: victoria, wires: {victoria1: [out, in], victoria2: [in, out]}}
   - {from: mt_pleasant, to: pleasant, wires: {pleasant1: [out, in], pleasant2: [in, out]}}

@@ -1,0 +1,124 @@
+"""The fault injector: scheduled events, random faults and outside commands."""
+
+from __future__ import annotations
+
+import random
+from collections import defaultdict
+from collections.abc import Callable
+from fnmatch import fnmatchcase
+from functools import partial
+from heapq import heappop, heappush
+from itertools import count
+
+from ..broker.agent import NEVER, Agent
+from ..schemas.errors import Where, unknown
+from ..schemas.events import ORDERS, Action, RandomFault
+from ..schemas.messages import Command, Fault, Faults, Order
+from ..schemas.scenario import Scenario
+from ..schemas.targets import Target, Targets
+from ..schemas.units import ms
+
+TOUCH_S = 0.4
+"""A `touch` that gives no `for` lasts as long as a wheel's."""
+
+
+def victims(fault: RandomFault, targets: Targets, where: Where = ()) -> list[Action]:
+    """Everything that a random fault may turn out to be. Raises `InputError` if there is nothing."""
+    names = targets.names(fault.do)
+    chosen = [
+        name for name in names if name == fault.target or fnmatchcase(name, fault.target or "*")
+    ]
+    actions = [
+        _plain(fault).model_copy(update={"target": name, "other": other})
+        for name in chosen
+        for other in (
+            targets.fellows(name) if fault.do == "cross" and not fault.other else [fault.other]
+        )
+    ]
+    if not actions:
+        noun = f"target for {fault.do} that matches"
+        raise unknown(noun, fault.target or "*", names, (*where, "target"))
+    for action in actions:
+        targets.resolve(action, where)
+    return actions
+
+
+def _plain(action: Action) -> Action:
+    """An event or random fault without its timing."""
+    return Action.model_construct(**{name: getattr(action, name) for name in Action.model_fields})
+
+
+class Injector(Agent):
+    """Keeps the list of conditions in force, and tells each owner whenever its own change."""
+
+    def __init__(self, scenario: Scenario, targets: Targets) -> None:
+        super().__init__("injector")
+        self._scenario = scenario
+        self._targets = targets
+        self._agenda: list[tuple[int, int, Callable[[], None]]] = []
+        self._order = count()
+        self._active: dict[tuple[str, str], list[Fault]] = defaultdict(list)
+
+    async def run(self) -> None:
+        scenario = self._scenario
+        self.subscribe(Command.topic)
+        for event in scenario.events:
+            self._plan(scenario.tick(event.at), partial(self._act, _plain(event)))
+        for fault in scenario.random_faults:
+            # A stream to each, so that adding one fault does not move the others.
+            stream = random.Random(self.random.getrandbits(64))
+            first = scenario.tick(fault.first) if fault.first else 0
+            self._draw(fault, victims(fault, self._targets), stream, first)
+        while True:
+            while self._agenda and self._agenda[0][0] <= self.now:
+                heappop(self._agenda)[2]()
+            for envelope in await self.wait(self._agenda[0][0] if self._agenda else NEVER):
+                if isinstance(envelope.message, Command):
+                    self._act(envelope.message.action)
+
+    def _plan(self, time: int, deed: Callable[[], None]) -> None:
+        heappush(self._agenda, (time, next(self._order), deed))
+
+    def _draw(
+        self, fault: RandomFault, actions: list[Action], stream: random.Random, after: int
+    ) -> None:
+        time = after + 1 + ms(stream.expovariate(1 / fault.every))
+
+        def strike() -> None:
+            self._act(stream.choice(actions))
+            self._draw(fault, actions, stream, time)
+
+        if fault.last is None or time <= self._scenario.tick(fault.last):
+            self._plan(time, strike)
+
+    def _act(self, action: Action) -> None:
+        if action.do == "touch" and action.lasts is None:
+            action = action.model_copy(update={"lasts": TOUCH_S})
+        for target in self._targets.resolve(action):
+            kind, owner, part = target
+            if action.do not in ORDERS:
+                fault = Fault(action=action, part=part)
+                self._active[kind, owner].append(fault)
+                self._tell(target, began=fault)
+                if action.lasts is not None:
+                    self._plan(self.now + ms(action.lasts), partial(self._end, target, [fault]))
+                continue
+            if action.do == "repair":
+                faults = self._active[kind, owner]
+                self._end(target, [each for each in faults if part in (None, each.part)])
+            if kind in ("box", "tram"):
+                self.publish(Order.topic_for(kind, owner), Order(action=action, part=part))
+
+    def _end(self, target: Target, faults: list[Fault]) -> None:
+        active = self._active[target.kind, target.owner]
+        ended = tuple(each for each in active if any(each is fault for fault in faults))
+        if ended:
+            active[:] = [each for each in active if not any(each is fault for fault in ended)]
+            self._tell(target, ended=ended)
+
+    def _tell(
+        self, target: Target, began: Fault | None = None, ended: tuple[Fault, ...] = ()
+    ) -> None:
+        active = tuple(self._active[target.kind, target.owner])
+        message = Faults(active=active, began=began, ended=ended)
+        self.publish(Faults.topic_for(target.kind, target.owner), message)

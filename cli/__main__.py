@@ -1,0 +1,5 @@
+"""`python -m trolleywire.cli`."""
+
+from .app import main
+
+main()

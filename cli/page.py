@@ -1,0 +1,5 @@
+"""Commands that show a run in a browser."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Commands that check, compare and export circuits."""
+
+import typer
+
+commands = typer.Typer()

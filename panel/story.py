@@ -1,0 +1,113 @@
+"""A run told in plain words, from its messages alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..schemas.envelope import Envelope
+from ..schemas.layout import Layout
+from ..schemas.messages import Aspect, Faults, Incident, SectionMove, Status, Supply, Wheel
+from ..schemas.wording import clock, describe, listed, trams
+
+SETTLE_MS = 150
+"""Lamps are reported once their circuit has been still for this long."""
+
+
+class Line(NamedTuple):
+    t: float
+    text: str
+    kind: str
+    """`incident`, `cause` (of the incident before it), `power`, `fault`, `signal` or `tram`."""
+
+
+class Story:
+    """Feed it every message in order. It leaves out flickers, and says who was where."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._inside: dict[str, list[str]] = {name: [] for name in layout.sections}
+        self._lit: dict[str, tuple[str, ...]] = dict.fromkeys(layout.boxes, ())
+        self._told = dict(self._lit)
+        self._unsettled: dict[str, int] = {}
+        self._volts = dict(layout.substations)
+        self._held: list[Line] = []
+
+    def feed(self, envelopes: Iterable[Envelope]) -> list[Line]:
+        """The lines that these messages complete."""
+        lines: list[Line] = []
+        for envelope in envelopes:
+            lines += self.flush(envelope.t)
+            self._held += self._tell(envelope)
+        return lines
+
+    def flush(self, now: int | None = None) -> list[Line]:
+        """The lines still held back, given that nothing more happens before `now`, or ever."""
+        for circuit, changed in list(self._unsettled.items()):
+            if now is None or now - changed >= SETTLE_MS:
+                del self._unsettled[circuit]
+                self._held += self._lamps(circuit, changed)
+        if not self._held:
+            return []
+        horizon = min(self._unsettled.values(), default=None)
+        ready = [line for line in self._held if horizon is None or line.t < horizon / 1000]
+        self._held = [
+            line for line in self._held if horizon is not None and line.t >= horizon / 1000
+        ]
+        return sorted(ready, key=lambda line: line.t)
+
+    def _lamps(self, circuit: str, changed: int) -> list[Line]:
+        boxes = self._layout.circuits[circuit].boxes
+        news = [box for box in boxes if self._lit[box] != self._told[box]]
+        self._told.update((box, self._lit[box]) for box in news)
+        if not news:
+            return []
+        if not any(self._lit[box] for box in boxes):
+            return [Line(changed / 1000, self._goes_dark(circuit), "signal")]
+        shown = (f"{box} {listed(self._lit[box] or ['dark']).replace('_', ' ')}" for box in news)
+        return [Line(changed / 1000, f"signals: {', '.join(shown)}", "signal")]
+
+    def _goes_dark(self, circuit: str) -> str:
+        sections = self._layout.circuits[circuit].sections
+        inside = dict.fromkeys(tram for section in sections for tram in self._inside[section])
+        return f"{circuit} goes dark" + (f" with {trams(inside)} inside" if inside else "")
+
+    def _tell(self, envelope: Envelope) -> list[Line]:
+        message, t = envelope.message, envelope.t / 1000
+        if isinstance(message, Aspect):
+            self._lit[envelope.subject] = message.lit
+            self._unsettled[self._layout.boxes[envelope.subject].circuit] = envelope.t
+            return []
+        if isinstance(message, Wheel) or not (text := describe(envelope)):
+            return []
+        if isinstance(message, Supply):
+            return self._power(envelope, message, text)
+        if isinstance(message, Incident):
+            start = self._layout.start
+            causes = (
+                Line(t, f"{clock(start, each.t)} {each.text}", "cause") for each in message.why
+            )
+            return [Line(t, text, "incident"), *causes]
+        if isinstance(message, Faults):
+            return [] if envelope.subject == "substation" else [Line(t, text, "fault")]
+        if isinstance(message, SectionMove):
+            inside = self._inside[message.section]
+            if message.state == "entered":
+                inside.append(envelope.subject)
+            elif envelope.subject in inside:
+                inside.remove(envelope.subject)
+        elif isinstance(message, Status) and message.doing == "no_power":
+            return []
+        return [Line(t, text, "tram")]
+
+    def _power(self, envelope: Envelope, supply: Supply, text: str) -> list[Line]:
+        feed, layout = envelope.subject, self._layout
+        if supply.volts == self._volts[feed]:
+            return []
+        self._volts[feed] = supply.volts
+        for circuit in layout.circuits.values() if not supply.volts else ():
+            fed = [box for box in circuit.boxes if layout.boxes[box].feed == feed]
+            if any(self._told[box] for box in fed):
+                self._told.update(dict.fromkeys(fed, ()))
+                text += f"; {self._goes_dark(circuit.id)}"
+        return [Line(envelope.t / 1000, text, "power")]

@@ -1,0 +1,30 @@
+"""The agents of a run."""
+
+from __future__ import annotations
+
+from ..agents.contactor import Contactor
+from ..agents.injector import Injector
+from ..agents.monitor import Monitor
+from ..agents.signal_box import SignalBox
+from ..agents.substation import Substation
+from ..agents.traffic_office import TrafficOffice
+from ..agents.tram import Tram
+from ..broker.agent import Agent
+from ..circuits.box import box_circuits
+from .planning import Plan
+
+
+def cast(plan: Plan) -> list[Agent]:
+    """Every agent, fresh. Each is named for its kind and id, like `box/s1.a` or `tram/27`."""
+    layout = plan.layout
+    circuits = box_circuits(layout)
+    turns = {name: number for number, name in enumerate(layout.trips)}
+    return [
+        *(SignalBox(box, circuits[box.id], layout) for box in layout.boxes.values()),
+        *(Contactor(contactor) for contactor in layout.contactors.values()),
+        *(Tram(tram, plan.timetable, turns) for tram in layout.trams.values()),
+        *(Substation(name, layout) for name in layout.substations),
+        TrafficOffice(layout),
+        Injector(plan.scenario, plan.targets),
+        Monitor(layout),
+    ]
