@@ -1,0 +1,74 @@
+"""Hosts some of a run's agents. Run as a module, it is a child process of `run --workers`."""
+
+from __future__ import annotations
+
+import asyncio
+import hashlib
+import json
+import os
+import sys
+import threading
+from collections.abc import Callable
+from importlib.metadata import version
+
+from ..broker.agent import Agent
+from ..broker.client import Client
+from ..broker.worker import Worker
+from ..schemas.errors import InputError, RunError
+from ..schemas.live import prefix_for
+from ..schemas.sync import Welcome
+from .cast import cast
+from .planning import Plan, make_plan
+
+GAVE_UP = 3
+
+
+def fingerprint(plan: Plan) -> str:
+    """Differs between installations that would not make the same run of one scenario."""
+    text = version("trolleywire") + plan.layout.model_dump_json()
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _hire(welcome: Welcome) -> list[Agent]:
+    try:
+        plan = make_plan(welcome.scenario)
+    except InputError:
+        plan = None
+    if plan is None or fingerprint(plan) != welcome.fingerprint:
+        raise RunError("the scenario comes out differently. Install one version on every host.")
+    return [agent for agent in cast(plan) if welcome.seats.get(agent.name) == welcome.seat]
+
+
+async def work(
+    url: str,
+    name: str,
+    *,
+    wants: str | None,
+    patience: float,
+    hire: Callable[[Welcome], list[Agent]] = _hire,
+    alive: Callable[[], None] | None = None,
+) -> None:
+    """Serve one run. `patience` is for finding a place in it; after that the run's own applies."""
+    prefix = prefix_for(name)
+    async with Client(url) as client:
+        await Worker(client, prefix, hire, wants=wants, patience=patience, alive=alive).serve()
+
+
+def _exit_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _main() -> None:
+    """The orders come on standard input, since a command line would show the password to all."""
+    orders = json.loads(sys.stdin.readline() or "null")
+    if orders:
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+        try:
+            asyncio.run(work(**orders))
+        except RunError:  # the parent is told or notices, and tells the user
+            sys.exit(GAVE_UP)
+
+
+if __name__ == "__main__":
+    _main()
