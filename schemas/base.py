@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import unicodedata
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+from .text import tidy_text
 
 LONGEST_NAME = 100
 
@@ -23,10 +24,22 @@ class Model(BaseModel):
     )
 
 
+def fold_key(key: str) -> str:
+    """`Loop Length` and `loop-length` are both `loop_length`."""
+    return "_".join(key.casefold().replace("-", " ").split())
+
+
+def fold(name: str) -> str:
+    """What is left of a name when letter case and stray spaces are put aside."""
+    return " ".join(name.casefold().split())
+
+
 def _name(value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise ValueError("this is not a name. Write a word or a number")
-    name = unicodedata.normalize("NFC", str(value).strip())
+    name = tidy_text(str(value)).strip()
+    if "  " in name:
+        name = " ".join(filter(None, name.split(" ")))
     if not 0 < len(name) <= LONGEST_NAME:
         raise ValueError(f"a name has 1 to {LONGEST_NAME} characters. Choose another")
     if not name.isprintable() or any(mark in name for mark in "/+#"):
@@ -37,5 +50,5 @@ def _name(value: Any) -> str:
     return name
 
 
-Name = Annotated[str, BeforeValidator(_name)]
+Name = Annotated[str, BeforeValidator(_name, json_schema_input_type=str | int)]
 """An identifier that is safe as one level of a topic."""

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 Where = tuple[str | int, ...]
 """Keys and list positions that lead to a value in a document."""
 
+LONGEST_TEXT = 600
+
 
 class InputError(Exception):
     """Bad input: exit status 2. A reader that knows the file fills in `file` and `line`."""
@@ -29,8 +31,8 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
-        text = f"{place}: {self.cause}" if place else self.cause
-        return f"{text}. {self.remedy}" if self.remedy else text
+        text = f"{_legible(place)}: {_legible(self.cause)}" if place else _legible(self.cause)
+        return f"{text}. {_legible(self.remedy)}" if self.remedy else text
 
 
 class RunError(Exception):
@@ -42,7 +44,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
     from difflib import get_close_matches
 
     names = {str(each).casefold(): str(each) for each in known}
-    if nearest := get_close_matches(name.casefold(), names, n=1, cutoff=0.5):
+    if nearest := get_close_matches(name[:LONGEST_TEXT].casefold(), names, n=1, cutoff=0.5):
         return f"Did you mean '{names[nearest[0]]}'?"
     if not names:
         return "There is none to choose from."
@@ -53,3 +55,10 @@ def suggest(name: str, known: Iterable[str]) -> str:
 def unknown(noun: str, name: str, known: Iterable[str], where: Where = ()) -> InputError:
     """The error for a name that nothing bears."""
     return InputError(f"there is no {noun} '{name}'", suggest(name, known), where=where)
+
+
+def _legible(text: str) -> str:
+    """Messages quote their input, which may be huge, or hold marks that a terminal would obey."""
+    if len(text) > LONGEST_TEXT:
+        text = f"{text[: LONGEST_TEXT // 2]}...{text[-LONGEST_TEXT // 2 :]}"
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)

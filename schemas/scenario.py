@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from .base import Model, Name
 from .errors import InputError, Where
@@ -29,6 +29,8 @@ SCENARIO_FORMAT = 1
 MAIN = "main"
 """The substation that feeds whatever names no other."""
 LOOP_LENGTH = 80.0
+BUILD = {"length": 10.0, "acceleration": 0.8, "braking": 1.0}
+"""A tram whose trips say nothing of it."""
 UNSIGNALLED = "none"
 
 IncidentKind = Literal["unprotected", "opposing", "collision", "deadlock"]
@@ -94,7 +96,7 @@ class Network(Model):
     volts: Volts = Field(600, gt=0)
     sight: Length = Field(150, description="How far a motorman can see")
     loop_length: Length = LOOP_LENGTH
-    sections: tuple[Section, ...] = Field(min_length=1)
+    sections: tuple[Section, ...] = Field(min_length=1, fail_fast=True)
     places: tuple[Place, ...] = ()
     circuits: tuple[Circuit, ...] = ()
     substations: tuple[Substation, ...] = ()
@@ -112,25 +114,37 @@ class Rules(Model):
 
 
 class Timing(Model):
-    """A timetabled call. The tram does not leave before `depart`."""
+    """A timetabled call. The tram eases off so as not to `arrive` early, and waits to `depart`."""
 
     at: Name
-    depart: When
+    arrive: When | None = None
+    depart: When | None = None
 
 
-class Running(Model):
-    """How a tram runs, whether it is listed alone or is one of a service."""
+class Handling(Model):
+    """How a tram runs, whether it is listed alone, in a service or in a sheet."""
 
-    id: Name
-    route: tuple[Name, ...] = Field(min_length=2)
     speed: Speed = 25 / 3.6
     dwell: Span = 20
     dwell_spread: Span = Field(0, description="Up to this much is added to a dwell, at random")
     reaction: Span = Field(1.5, description="The longest that the motorman takes to move off")
-    length: Length = 10
-    acceleration: Acceleration = 0.8
-    braking: Acceleration = 1.0
+    length: Length | None = Field(None, description="10 m, unless a trip of its car says")
+    acceleration: Acceleration | None = Field(None, description="0.8 m/s2, likewise")
+    braking: Acceleration | None = Field(None, description="1 m/s2, likewise")
     timetabled: bool = Field(True, description="Whether other motormen know of it")
+
+
+class Sheet(Handling):
+    """A CSV or xlsx timetable, with a row for each trip and a column for each loop."""
+
+    file: str = Field(description="From the scenario's folder")
+    sheet: str | None = Field(None, description="Which sheet of a workbook")
+    encoding: str | None = Field(None, description="The code page of a CSV that is not Unicode")
+
+
+class Running(Handling):
+    id: Name
+    route: tuple[Name, ...] = Field(min_length=2, fail_fast=True)
 
 
 class Tram(Running):
@@ -170,8 +184,16 @@ class Expectation(Model):
     trips_completed: int | None = None
 
 
+def _format(value: Any) -> Any:
+    return 1 if value in ("1", "1.0") else value
+
+
+def _sheet(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
 class Scenario(Model):
-    format: Literal[1, "1"] = 1
+    format: Annotated[Literal[1], BeforeValidator(_format)] = 1
     name: str = ""
     description: str = ""
     note: str = Field("", description="A caveat that is shown wherever the network is")
@@ -180,11 +202,14 @@ class Scenario(Model):
     duration: Interval
     network: Network
     rules: Rules = Rules()
-    trams: tuple[Tram, ...] = ()
-    services: tuple[Service, ...] = ()
-    events: tuple[Event, ...] = ()
-    random_faults: tuple[RandomFault, ...] = ()
-    expect: tuple[Expectation, ...] = ()
+    trams: tuple[Tram, ...] = Field((), fail_fast=True)
+    services: tuple[Service, ...] = Field((), fail_fast=True)
+    timetable: Annotated[
+        Sheet | None, BeforeValidator(_sheet, json_schema_input_type=Sheet | str | None)
+    ] = Field(None, description="A sheet of trips. Loading moves its rows into `trams`")
+    events: tuple[Event, ...] = Field((), fail_fast=True)
+    random_faults: tuple[RandomFault, ...] = Field((), fail_fast=True)
+    expect: tuple[Expectation, ...] = Field((), fail_fast=True)
     netlists: dict[str, dict[str, Any]] = Field(
         {}, description="Netlists by the name that `signalling` uses. Loading copies files in here"
     )
@@ -200,7 +225,7 @@ class Scenario(Model):
                 raise InputError(
                     f"{write_time_of_day(moment.seconds)} is before the scenario starts, "
                     f"at {write_time_of_day(self.start)}",
-                    "Give a later time or an earlier `start`.",
+                    "Give a later time (13:05 or 1:05 pm in the afternoon), or an earlier `start`.",
                     where=where,
                 )
         return ms(seconds)

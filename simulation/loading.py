@@ -5,14 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from .. import scenarios
-from ..circuits.library import build_system
+from ..circuits.checks import need
+from ..circuits.library import build_system, bundled_systems
+from ..schemas.base import fold
 from ..schemas.errors import InputError, Where, suggest
+from ..schemas.limits import BOXES, EVENTS, PARTS, RANDOM_FAULTS, STRIKES, WIRES
+from ..schemas.netlist import System
 from ..schemas.reading import Document, read, validate
-from ..schemas.scenario import Scenario
+from ..schemas.scenario import UNSIGNALLED, Scenario, Sheet
+from ..schemas.tidying import tidy
 from .planning import Plan, make_plan
+from .spelling import Spelling, respell, respell_targets
+from .tracks import Tracks
 
+_AIMED = ("events", "random_faults", "expect")
 _FOLDER = Path(scenarios.__file__).parent
 
 
@@ -27,23 +36,57 @@ def load(source: str | PathLike[str]) -> Scenario:
 
 def load_plan(source: str | PathLike[str], *, signalling: str | None = None) -> Plan:
     """`load`, keeping the work of checking. `signalling` replaces the network's usual system."""
+    return load_located(source, signalling=signalling).plan
+
+
+class Located(NamedTuple):
+    """A plan, and where its parts were written."""
+
+    plan: Plan
+    sources: Sources
+
+
+class Sources:
+    """The files of a scenario: its own, and the sheet that some of its trams came from."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.rows: dict[Where, tuple[str, int]] = {}
+
+    def place(self, problem: InputError) -> InputError:
+        """Give a problem the file and line of its `where`."""
+        if problem.file is None:
+            own = self.document.file, self.document.line(problem.where)
+            problem.file, problem.line = self.rows.get(problem.where[:2], own)
+        return problem
+
+
+def load_located(source: str | PathLike[str], *, signalling: str | None = None) -> Located:
     path = _find(source)
-    document = read(path)
-    with document.located():
+    return load_document(read(path), path, signalling=signalling)
+
+
+def load_document(document: Document, path: Path, *, signalling: str | None = None) -> Located:
+    """Load the scenario that `document` holds, as if it were the file at `path`."""
+    sources = Sources(document)
+    try:
         scenario = validate(Scenario, document.data)
-        netlists = dict(scenario.netlists)
-        for name, data in netlists.items():
-            _check_inline(name, data, document)
-        for name, where in _systems_named(scenario):
-            if is_netlist_file(name) and name not in netlists:
-                netlists[name] = read_netlist(path.parent / name, where)
-        network = scenario.network
-        if signalling is not None:
-            network = network.model_copy(update={"signalling": signalling})
-            if is_netlist_file(signalling):
-                netlists[signalling] = read_netlist(Path(signalling))
-        changes = {"name": scenario.name or path.stem, "network": network, "netlists": netlists}
-        return make_plan(scenario.model_copy(update=changes))
+        _check_counts(scenario)
+        scenario = _with_netlists(respell(scenario), path.parent, document)
+        if scenario.timetable:
+            scenario = respell(_with_sheet(scenario, scenario.timetable, path.parent, sources))
+    except InputError as error:
+        raise sources.place(error) from None
+    changes: dict[str, Any] = {"name": scenario.name or _stem(path)}
+    if signalling is not None:
+        if signalling not in scenario.netlists:
+            signalling, netlist = system_for_option(signalling)
+            changes["netlists"] = scenario.netlists | ({signalling: netlist} if netlist else {})
+        changes["network"] = scenario.network.model_copy(update={"signalling": signalling})
+    try:
+        return Located(_plan(scenario.model_copy(update=changes)), sources)
+    except InputError as error:
+        raise sources.place(error) from None
 
 
 def is_netlist_file(signalling: str) -> bool:
@@ -52,24 +95,86 @@ def is_netlist_file(signalling: str) -> bool:
 
 def read_netlist(path: Path, where: Where = ()) -> dict[str, object]:
     """A user's netlist, checked, in the form that a scenario's `netlists` holds."""
-    if not path.is_file():
-        remedy = "Give its path from the scenario's folder."
-        raise InputError(f"there is no netlist file {path}", remedy, where=where)
-    netlist = read(path)
-    build_system(netlist)
-    return dict(netlist.data)
+    return _checked_netlist(read(_existing(path, "netlist file", where)))
+
+
+def system_for_option(signalling: str) -> tuple[str, dict[str, object] | None]:
+    """The system that `--signalling` names, and its netlist if that is a user's file."""
+    if is_netlist_file(signalling):
+        return signalling, read_netlist(Path(signalling))
+    systems = [*bundled_systems(), UNSIGNALLED]
+    name = Spelling(systems)(signalling)
+    need("signalling system", name, systems, ())
+    return name, None
 
 
 def _find(source: str | PathLike[str]) -> Path:
-    path, bundled = Path(source), bundled_scenarios()
-    if path.is_file():
+    path = Path(source)
+    if _exists(path) and not path.is_dir():
         return path
-    if str(source) in bundled:
-        return bundled[str(source)]
-    if path.exists():
-        return path
-    remedy = "Check the path." if path.suffix else suggest(str(source), bundled)
+    bundled = bundled_scenarios()
+    if (name := fold(str(source))) in bundled:
+        return bundled[name]
+    if _exists(path):
+        raise InputError("this is a folder", "Name a scenario file in it.", file=str(source))
+    remedy = _other_files(path) if path.suffix else suggest(str(source), bundled)
     raise InputError(f"there is no file or bundled scenario '{source}'", remedy)
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:  # the name is too long, or its folder is closed to us
+        return False
+
+
+def _existing(path: Path, noun: str, where: Where) -> Path:
+    if not _exists(path) or path.is_dir():
+        remedy = _other_files(path, "Give its path from the scenario's folder." * bool(where))
+        raise InputError(f"there is no {noun} {path}", remedy, where=where)
+    return path
+
+
+def _other_files(path: Path, otherwise: str = "") -> str:
+    try:
+        remedy = suggest(path.name, (each.name for each in path.parent.iterdir() if each != path))
+    except (OSError, ValueError):
+        remedy = ""
+    return remedy if remedy.endswith("?") else otherwise or "Check the path."
+
+
+def _beside(folder: Path, name: str) -> Path:
+    """A scenario written on Windows may name its files with backslashes."""
+    return folder / name.strip().replace("\\", "/")
+
+
+def _stem(path: Path) -> str:
+    """A file's name need not be valid Unicode, and a log must be."""
+    return path.stem.encode(errors="surrogateescape").decode(errors="replace")
+
+
+def _check_counts(scenario: Scenario) -> None:
+    EVENTS.check(len(scenario.events), ("events", EVENTS.most))
+    RANDOM_FAULTS.check(len(scenario.random_faults), ("random_faults", RANDOM_FAULTS.most))
+    strikes = 0.0
+    for index, fault in enumerate(scenario.random_faults):
+        strikes += scenario.duration / fault.every
+        STRIKES.check(strikes, ("random_faults", index, "every"))
+
+
+def _with_netlists(scenario: Scenario, folder: Path, document: Document) -> Scenario:
+    netlists = {}
+    for name, data in scenario.netlists.items():
+        try:
+            netlists[name] = _checked_netlist(Document(document.file, data))
+        except InputError as error:
+            if error.file == document.file:
+                error.line = document.line(("netlists", name, *error.where))
+            raise
+    for name, where in _systems_named(scenario):
+        if is_netlist_file(name) and name not in netlists:
+            netlists[name] = read_netlist(_beside(folder, name), where)
+    return scenario.model_copy(update={"netlists": netlists})
 
 
 def _systems_named(scenario: Scenario) -> Iterator[tuple[str, Where]]:
@@ -81,7 +186,35 @@ def _systems_named(scenario: Scenario) -> Iterator[tuple[str, Where]]:
                 yield user.signalling, ("network", key, index, "signalling")
 
 
-def _check_inline(name: str, data: object, scenario: Document) -> None:
-    prefix = ("netlists", name)
-    lines = {where[2:]: line for where, line in scenario.lines.items() if where[:2] == prefix}
-    build_system(Document(scenario.file, data, lines))
+def _checked_netlist(netlist: Document) -> dict[str, object]:
+    with netlist.located():
+        netlist.data = tidy(System, netlist.data)
+        system = build_system(netlist)
+        BOXES.check(len(system.boxes), ("boxes",))
+        for name, design in system.designs.items():
+            PARTS.check(len(design.parts), ("designs", name))
+        for index, cable in enumerate(system.cables):
+            WIRES.check(len(cable.wires), ("cables", index))
+    return dict(netlist.data)
+
+
+def _with_sheet(scenario: Scenario, sheet: Sheet, folder: Path, sources: Sources) -> Scenario:
+    from .sheet_trips import read_sheet
+
+    path = _existing(_beside(folder, sheet.file), "timetable file", ("timetable", "file"))
+    trips = read_sheet(path, sheet, Tracks(scenario.network))
+    for index, trip in enumerate(trips, len(scenario.trams)):
+        sources.rows["trams", index] = str(path), trip.line
+    trams = (*scenario.trams, *(trip.tram for trip in trips))
+    return scenario.model_copy(update={"trams": trams, "timetable": None})
+
+
+def _plan(scenario: Scenario) -> Plan:
+    try:
+        return make_plan(scenario)
+    except InputError as error:
+        if not error.where or error.where[0] not in _AIMED:
+            raise
+    # The fault may be only of letter case, and it takes the layout to tell.
+    layout = make_plan(scenario.model_copy(update=dict.fromkeys(_AIMED, ()))).layout
+    return make_plan(respell_targets(scenario, layout))

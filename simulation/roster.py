@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,8 @@ from ..circuits.checks import need
 from ..schemas import scenario as written
 from ..schemas.errors import InputError, Where
 from ..schemas.layout import Leg, Path, Tram, Trip
-from ..schemas.scenario import Running, Scenario
+from ..schemas.limits import TRIP_HALTS, TRIPS
+from ..schemas.scenario import BUILD, Running, Scenario
 from ..schemas.units import ms
 from .routes import Routes
 from .tracks import Tracks
@@ -24,17 +25,31 @@ class _Booking(NamedTuple):
     where: Where
 
 
+class _Call(NamedTuple):
+    at: str
+    arrive: float | None
+    depart: float | None
+    where: Where
+
+
 class Roster:
     """Every trip in the order written, and every tram with its trips in order of time."""
 
     def __init__(self, scenario: Scenario, tracks: Tracks) -> None:
+        if scenario.timetable:
+            remedy = "Load the scenario from its file, which reads the sheet."
+            raise InputError("the timetable has not been read", remedy, where=("timetable",))
         self._scenario = scenario
         self._tracks = tracks
         self.routes = Routes(tracks)
         self.written_at: dict[str, Where] = {}
         self._bookings: dict[str, _Booking] = {}
         duties: dict[str, list[_Booking]] = defaultdict(list)
+        halts = 0
         for booking in self._book():
+            paths = self.routes.find(booking.running.route, (*booking.where, "route"))
+            halts += sum(len(path.halts) for path in paths)
+            TRIP_HALTS.check(halts, booking.where)
             if self._bookings.setdefault(booking.id, booking) is not booking:
                 cause = f"there is more than one trip '{booking.id}'"
                 raise InputError(cause, "Rename one.", where=booking.where)
@@ -53,7 +68,8 @@ class Roster:
         self.trips: dict[str, Trip] = {name: trips[name] for name in self._bookings}
 
     def _book(self) -> Iterator[_Booking]:
-        tick = self._scenario.tick
+        tick, count = self._scenario.tick, len(self._scenario.trams)
+        TRIPS.check(count, ("trams", TRIPS.most))
         for index, tram in enumerate(self._scenario.trams):
             where: Where = ("trams", index)
             depart = tick(tram.depart, (*where, "depart"))
@@ -67,16 +83,19 @@ class Roster:
             if last < first:
                 cause = f"service {service.id} has its last trip before its first"
                 raise InputError(cause, "Correct `first` or `last`.", where=(*where, "last"))
-            for number, depart in enumerate(range(first, last + 1, ms(service.every))):
+            departures = range(first, last + 1, ms(service.every))
+            count += len(departures)
+            TRIPS.check(count, where)
+            for number, depart in enumerate(departures):
                 name = f"{service.id}-{number + 1}"
                 car = service.cars[number % len(service.cars)] if service.cars else name
                 yield _Booking(name, car, depart, service, where)
 
     def _tram(self, car: str, duty: list[_Booking]) -> Tram:
         build = {}
-        for key in ("length", "acceleration", "braking"):
-            stated = [each for each in duty if key in each.running.model_fields_set] or duty
-            values = {getattr(each.running, key) for each in stated}
+        for key, usual in BUILD.items():
+            stated = [each for each in duty if getattr(each.running, key) is not None]
+            values = {getattr(each.running, key) for each in stated} or {usual}
             if len(values) > 1:
                 cause = f"the trips of car {car} disagree about its {key}"
                 raise InputError(cause, "Give it once.", where=(*stated[-1].where, key))
@@ -86,23 +105,34 @@ class Roster:
     def _trip(self, booking: _Booking, last: Path | None) -> Trip:
         running, where = booking.running, booking.where
         listed = running if isinstance(running, written.Tram) else None
-        calls = list(enumerate(listed.calls)) if listed else []
+        calls = deque(self._calls(booking, listed.calls) if listed else ())
         legs = []
         for path in self.routes.find(running.route, (*where, "route")):
-            departs = {}
-            for number, halt in enumerate(path.halts):
-                if calls and calls[0][1].at == halt.place:
-                    index, call = calls.pop(0)
-                    departs[number] = (
-                        self._scenario.tick(call.depart, (*where, "calls", index)) / 1000
-                    )
-            legs.append(Leg(path=path.id, joins=self._join(booking, last, path), departs=departs))
+            arrives, departs = {}, {}
+            for number, halt in enumerate(path.halts if calls else ()):
+                if calls and calls[0].at == halt.place:
+                    call = calls.popleft()
+                    if call.arrive is not None and number:
+                        arrives[number] = call.arrive
+                    if call.depart is not None:
+                        departs[number] = call.depart
+            joins = self._join(booking, last, path)
+            legs.append(
+                Leg(
+                    path=path.id,
+                    joins=joins,
+                    departs=departs,
+                    **({"arrives": arrives} if arrives else {}),
+                )
+            )
             last = path
         if calls:
+            names = [*self._tracks.places, *self._tracks.stops]
+            need("place or stop", calls[0].at, names, calls[0].where)
             raise InputError(
-                f"trip {booking.id} does not reach {calls[0][1].at} at this point of its route",
+                f"trip {booking.id} does not reach {calls[0].at} at this point of its route",
                 "List calls in the order in which they are reached.",
-                where=(*where, "calls", calls[0][0]),
+                where=calls[0].where,
             )
         return Trip(
             id=booking.id,
@@ -118,6 +148,24 @@ class Roster:
             timetabled=running.timetabled,
             leader=self._leader(booking, listed.duplicate_of if listed else None),
         )
+
+    def _calls(self, booking: _Booking, calls: tuple[written.Timing, ...]) -> Iterator[_Call]:
+        """A trip's calls in seconds since the start, checked to run forwards in time."""
+        latest = booking.depart
+        for index, call in enumerate(calls):
+            where = (*booking.where, "calls", index)
+            if call.arrive is None and call.depart is None:
+                cause = f"the call at {call.at} has no time"
+                raise InputError(cause, "Give `depart`, `arrive` or both.", where=where)
+            times: list[float | None] = []
+            for moment in (call.arrive, call.depart):
+                time = latest if moment is None else self._scenario.tick(moment, where)
+                if time < latest:
+                    cause = f"the times of trip {booking.id} run backwards at {call.at}"
+                    raise InputError(cause, "Correct this time or the one before.", where=where)
+                times.append(None if moment is None else time / 1000)
+                latest = time
+            yield _Call(call.at, times[0], times[1], where)
 
     def _leader(self, booking: _Booking, name: str | None) -> str | None:
         if name is None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..circuits.checks import need
 from ..schemas.errors import InputError, Where
 from ..schemas.layout import Halt, Path, Step
+from ..schemas.limits import ROUTE_HALTS
 from .tracks import Tracks, road_name, track_name
 
 
@@ -29,12 +30,16 @@ class Routes:
         self._tracks = tracks
         self._by_route: dict[tuple[str, ...], list[Path]] = {}
         self._by_hops: dict[tuple[Hop, ...], Path] = {}
+        self._halts = 0
 
     def find(self, route: tuple[str, ...], where: Where) -> list[Path]:
         """One path for each stretch between turnings."""
         if route not in self._by_route:
             legs: list[list[Hop]] = []
+            ROUTE_HALTS.check(self._halts + len(route), where)
             for hop in self._hops(route, where):
+                self._halts += 1 + len(self._tracks.sections[hop.section].stops)
+                ROUTE_HALTS.check(self._halts, where)
                 if not legs or self._turns(legs[-1][-1], hop):
                     legs.append([])
                 legs[-1].append(hop)
@@ -44,7 +49,7 @@ class Routes:
     def _hops(self, route: tuple[str, ...], where: Where) -> list[Hop]:
         places, stops = self._tracks.places, self._tracks.stops
         for name in route:
-            if name not in places:
+            if name not in places and name not in stops:
                 need("place or stop", name, [*places, *stops], where)
         for index, name in enumerate(route):
             if name in stops and not (

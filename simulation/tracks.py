@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Container
 from heapq import heappop, heappush
+from itertools import pairwise
 
 from ..circuits.checks import distinct, need
 from ..schemas import scenario as written
 from ..schemas.errors import InputError, Where, suggest
 from ..schemas.layout import Place, Section, Track
+from ..schemas.limits import SECTIONS
 from ..schemas.scenario import MAIN, Network
 
 
@@ -17,6 +20,7 @@ class Tracks:
 
     def __init__(self, network: Network) -> None:
         self.network = network
+        SECTIONS.check(len(network.sections), ("network", "sections", SECTIONS.most))
         distinct(
             "substation", (each.id for each in network.substations), ("network", "substations")
         )
@@ -30,6 +34,7 @@ class Tracks:
         self.places: dict[str, Place] = {}
         self.joined: dict[str, list[written.Section]] = defaultdict(list)
         """The sections that end at each place."""
+        self._joining: dict[frozenset[str], written.Section] = {}
         for index, section in enumerate(network.sections):
             self._add_section(section, ("network", "sections", index))
         described = {}
@@ -40,15 +45,22 @@ class Tracks:
             described[place.id] = place
         for name in self.joined:
             self._add_place(described.get(name) or written.Place(id=name))
-        self.stops = {stop.id: (each, stop) for each in network.sections for stop in each.stops}
-        stops = (stop.id for each in network.sections for stop in each.stops)
-        distinct("place or stop", [*self.places, *stops], ("network", "sections", "stops"))
+        self.stops: dict[str, tuple[written.Section, written.Stop]] = {}
+        for index, section in enumerate(network.sections):
+            for number, stop in enumerate(section.stops):
+                if stop.id in self.places or stop.id in self.stops:
+                    raise InputError(
+                        f"there is more than one place or stop '{stop.id}'",
+                        "Rename one.",
+                        where=("network", "sections", index, "stops", number),
+                    )
+                self.stops[stop.id] = section, stop
 
     def between(self, origin: str, to: str, where: Where) -> tuple[str, int]:
         """The section from one place to the next, and the heading that runs that way."""
         for name in (origin, to):
             need("place", name, self.places, where)
-        found = [each for each in self.joined[origin] if {each.origin, each.to} == {origin, to}]
+        found = self._joining.get(frozenset((origin, to)))
         if not found:
             near = [
                 each.to if each.origin == origin else each.origin for each in self.joined[origin]
@@ -58,22 +70,32 @@ class Tracks:
                 f"List every place on the way. Next to {origin}: {', '.join(near)}.",
                 where=where,
             )
-        return found[0].id, 1 if found[0].origin == origin else -1
+        return found.id, 1 if found.origin == origin else -1
+
+    def way(self, origin: str, to: str, sections: Container[str] | None = None) -> list[str]:
+        """The places on the shortest way between two, including both; none if there is no way."""
+        queue = [(0.0, origin, origin)]
+        before: dict[str, str] = {}
+        while queue and to not in before:
+            metres, place, behind = heappop(queue)
+            if place not in before:
+                before[place] = behind
+                for each in self.joined[place]:
+                    if sections is None or each.id in sections:
+                        far = each.to if each.origin == place else each.origin
+                        heappush(queue, (metres + each.length, far, place))
+        places = [to] if to in before else []
+        while places and places[-1] != origin:
+            places.append(before[places[-1]])
+        return places[::-1]
 
     def distance(self, origin: str, to: str, sections: set[str]) -> float:
-        """The shortest way between two places over the given sections."""
-        queue, seen = [(0.0, origin)], set()
-        while queue:
-            metres, place = heappop(queue)
-            if place == to:
-                return metres
-            if place not in seen:
-                seen.add(place)
-                for each in self.joined[place]:
-                    if each.id in sections:
-                        far = each.to if each.origin == place else each.origin
-                        heappush(queue, (metres + each.length, far))
-        return 0.0
+        """The length of the shortest way between two places over the given sections."""
+        direct = self._joining.get(frozenset((origin, to)))
+        if direct and sections == {direct.id}:
+            return direct.length
+        hops = pairwise(self.way(origin, to, sections))
+        return sum((self._joining[frozenset(hop)].length for hop in hops), 0.0)
 
     def _add_section(self, section: written.Section, where: Where) -> None:
         feed = section.feed or MAIN
@@ -86,13 +108,13 @@ class Tracks:
                 "Join two different places.",
                 where=where,
             )
-        for twin in self.joined[section.origin]:
-            if section.to in (twin.origin, twin.to):
-                raise InputError(
-                    f"sections {twin.id} and {section.id} join the same two places",
-                    "Use `track: double`, or put a loop or junction on one of them.",
-                    where=where,
-                )
+        twin = self._joining.setdefault(frozenset((section.origin, section.to)), section)
+        if twin is not section:
+            raise InputError(
+                f"sections {twin.id} and {section.id} join the same two places",
+                "Use `track: double`, or put a loop or junction on one of them.",
+                where=where,
+            )
         for index, stop in enumerate(section.stops):
             if stop.at >= section.length:
                 raise InputError(
