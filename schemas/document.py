@@ -117,7 +117,7 @@ class _Builder:
         data = ""
         if isinstance(self._next(), yaml.DocumentStartEvent):
             event = self._next()
-            self._lines[()] = event.start_mark.line + 1
+            self._lines[()] = _line(event)
             data = self._value(event, ())
             self._next()
             while isinstance(start := self._next(), yaml.DocumentStartEvent):
@@ -164,7 +164,7 @@ class _Builder:
         items: list[Any] = []
         while not isinstance(event := self._next(), yaml.SequenceEndEvent):
             here = (*where, len(items))
-            self._lines[here] = event.start_mark.line + 1
+            self._lines[here] = _line(event)
             items.append(self._value(event, here))
         return items
 
@@ -183,7 +183,7 @@ class _Builder:
             if key in mapping:
                 cause = f"the key '{key}' is repeated from line {self._lines[*where, key]}"
                 raise self._error(event, cause, "Keep one.")
-            self._lines[*where, key] = event.start_mark.line + 1
+            self._lines[*where, key] = _line(event)
             mapping[key], last = self._value(written, (*where, key)), written
         if _MERGE not in mapping:
             return mapping
@@ -198,11 +198,15 @@ class _Builder:
     def _count(self, event: Any, size: int, depth: int) -> None:
         self._size += size
         if self._size > VALUES.most or depth > NESTING.most:
-            VALUES.check(self._size, file=self._file, line=event.start_mark.line + 1)
-            NESTING.check(depth, file=self._file, line=event.start_mark.line + 1)
+            VALUES.check(self._size, file=self._file, line=_line(event))
+            NESTING.check(depth, file=self._file, line=_line(event))
 
     def _error(self, event: Any, cause: str, remedy: str) -> InputError:
-        return InputError(cause, remedy, file=self._file, line=event.start_mark.line + 1)
+        return InputError(cause, remedy, file=self._file, line=_line(event))
+
+
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
 
 
 def _is_split_number(value: Any, key: Any, nothing: Any) -> bool:

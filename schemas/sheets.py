@@ -48,26 +48,28 @@ def read_tables(path: Path, *, encoding: str | None, names: Collection[str]) -> 
     return [Table("", _csv(text, file, names))]
 
 
-def csv_rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
+def csv_rows(
+    lines: Iterable[str], separator: str, file: str, *, first_line: int = 1
+) -> Iterator[Row]:
     """Rows with their cells as they stand, but for spaces before them."""
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = 1
+    line = first_line
     try:
         for cells in reader:
-            if reader.line_num > line and any(separator in each and "\n" in each for each in cells):
-                # A stray quote swallows the rows after it, which must not pass unseen.
-                width = len(cells) - 1
-                if any(
-                    part.count(separator) >= width
-                    for each in cells
-                    for part in each.split("\n")[1:]
-                ):
-                    raise csv.Error("a quote is not closed")
+            following = first_line + reader.line_num
+            if following > line + 1 and _swallows_rows(cells, separator):
+                raise csv.Error("a quote is not closed")
             yield Row(line, cells)
-            line = reader.line_num + 1
+            line = following
     except csv.Error as error:
         remedy = 'Look for a " that is never closed.'
         raise InputError(f"this is not CSV: {error}", remedy, file=file, line=line) from None
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """Whether a cell of several lines holds, thanks to a stray quote, what should be rows."""
+    inner = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(line.count(separator) >= max(1, len(cells) - 1) for line in inner)
 
 
 def _csv(text: str, file: str, names: Collection[str]) -> list[Row]:
