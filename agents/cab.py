@@ -50,15 +50,18 @@ class Cab:
         return self._taken
 
     async def drive(self) -> None:
-        """Return when the person hands back, or stands at the end of the path."""
+        """Return when the person hands back, or stands at the end of the path.
+
+        Where the tram turns back the person keeps it. At the end of its trip the motorman has it.
+        """
         car, driving = self._car, self._motorman.driving
         inspector = Inspector(self._motorman)
         driving.hands_off, driving.status = True, _DRIVEN
-        self._handle, self._reversed = "coast" if car.speed > 0 else "brake", False
+        self._handle, self._reversed = "coast" if car.speed else "brake", car.speed < 0
         planned = None
         while True:
             while car.controls and self._taken:
-                self._work(car.controls.pop(0))
+                self._work(car.controls.pop(0), inspector)
             there = car.standing and car.x >= car.course.insides[-1] - NEAR
             if not self._taken or there:
                 break
@@ -67,16 +70,19 @@ class Cab:
                 planned = wish
                 self._plan()
             gates = self._gates_in_sight()
-            inspector.observe(gates, gong=car.now < self._gong_until)
+            inspector.observe(gates, gong=car.now < self._gong_until, power=self._handle == "power")
             self._show(self._look(gates))
             busy = not car.standing or car.lookout.trams or car.now < self._gong_until
             await driving.pause(min(car.now + REFRESH_MS if busy else NEVER, inspector.next_look()))
         for box in list(car.aspects):
             car.ignore_box(box)
         driving.hands_off = False
-        self._show(View(driven=False))
+        if car.course.path.id == self._motorman.trip.legs[-1].path:
+            self._taken = False
+        if not self._taken:
+            self._show(View(driven=False))
 
-    def _work(self, action: Action) -> None:
+    def _work(self, action: Action, inspector: Inspector) -> None:
         car, motorman = self._car, self._motorman
         match action.control:
             case "release":
@@ -96,6 +102,7 @@ class Cab:
                         car.publish(
                             Word.topic_for(other.name), Word(speaker=car.id, says="duplicate")
                         )
+                        inspector.advised = other.name
             case "selector":
                 box, lever, positions = self._selector()
                 if action.position in positions:
@@ -147,9 +154,16 @@ class Cab:
     def _look(self, gates: list[Gate]) -> View:
         car, course = self._car, self._car.course
         marks = [("contactor", each.strip.contactor, each.low) for each in course.touches]
-        marks += [("points", gate.sections[0][0], gate.limit) for gate in gates]
+        for gate in gates:
+            marks += [
+                ("signal", box, gate.limit) for box in (gate.entry.boxes if gate.entry else ())
+            ]
+            marks.append(("points", gate.sections[0][0], gate.limit))
+            if gate.entry and gate.entry.selector:
+                marks.append(("selector", gate.entry.selector[0], gate.wait))
         for halt, x in zip(course.path.halts[1:], course.stops[1:], strict=True):
             marks.append(("end" if halt is course.path.halts[-1] else "stop", halt.place, x))
+        near = [mark for mark in marks if -2 * REACH <= mark[2] - car.x <= car.way.track.sight]
         return View(
             driven=True,
             handle=self._handle,
@@ -158,16 +172,7 @@ class Cab:
             gong=car.now < self._gong_until,
             pole_changed=bool(car.avoiding),
             signals={box: seen[-1][1] for box, seen in car.aspects.items()},
-            marks=tuple(
-                sorted(
-                    (
-                        mark
-                        for mark in marks
-                        if -2 * REACH <= mark[2] - car.x <= car.way.track.sight
-                    ),
-                    key=lambda mark: mark[2],
-                )
-            ),
+            marks=tuple(sorted(near, key=lambda mark: mark[2])),
             trams=tuple(
                 (other.name, round(other.low, 1), other.sign < 0)
                 for other in self._motorman.driving.in_sight()

@@ -1,0 +1,129 @@
+// One box as geometry: where each part stands, and every run of wire between them.
+import { shortened, textWidth } from "../dom.js";
+import { arrange } from "./arrange.js";
+import { captionWidth } from "./captions.js";
+import { strandsOf } from "./strands.js";
+
+/** From a part's centre to either of its pins. */
+export const PIN = 14;
+export const CAPTION_X = 17;
+const ROW = 46;
+const TRACK = 16;
+const BEFORE_COLUMN = 34;
+const EDGE = 10;
+
+const arranged = new Map();
+
+/** Boxes that are alike share one arrangement, mirrored where their cables leave the other way. */
+function arrangementOf(design, leads) {
+  const mirrored = leads.length > 0 && leads.every(({ side }) => side < 0);
+  const sided = leads.map(({ node, side }) => ({ node, side: mirrored ? 1 : side }));
+  const wiring = design.parts.map(({ kind, between }) => [kind, between]);
+  const key = JSON.stringify([wiring, sided]);
+  if (!arranged.has(key)) arranged.set(key, arrange(strandsOf(design, sided)));
+  const found = arranged.get(key);
+  const last = Math.max(...found.columns);
+  return mirrored ? { ...found, columns: found.columns.map((column) => last - column) } : found;
+}
+
+/**
+ * `wires` are [{wire, node, side}]. The origin is the left end of the box's top level.
+ * A run carries the current of a `strand` or a `lead`, or else the sum of the taps `behind` it.
+ */
+export function planBox(box, design, wires) {
+  const leads = wires.toSorted((a, b) => (a.node < b.node ? -1 : Number(a.node > b.node)));
+  const { nodes, strands, loose } = strandsOf(design, leads);
+  const { columns, levels, order } = arrangementOf(design, leads);
+  const title = shortened(box.name, 40).toUpperCase();
+
+  const xs = [];
+  let width = EDGE + 6;
+  for (let column = 0; column <= Math.max(-1, ...columns); column++) {
+    const parts = strands.flatMap(({ items }, s) => (columns[s] === column ? items : []));
+    xs.push(width + BEFORE_COLUMN);
+    width = xs[column] + CAPTION_X + Math.max(0, ...parts.map(({ part }) => (part ? captionWidth(part) : 0)));
+  }
+  const shelved = loose.map((part) => BEFORE_COLUMN + CAPTION_X + 8 + captionWidth(part));
+  width = Math.ceil(Math.max(width + EDGE + 8, textWidth(title, 13, 700) * 1.12, 150, ...shelved.map((each) => each + 20)));
+
+  strands.forEach((strand, s) => (strand.x = xs[columns[s]]));
+  nodes.forEach((node, n) => {
+    const taps = strands.filter(({ top, bottom }) => top === n || bottom === n);
+    node.taps = taps.map((strand) => ({ x: strand.x, strand, into: strand.bottom === n ? 1 : -1 }));
+    for (const { index, side } of node.leads) {
+      node.taps.push({ x: side < 0 ? EDGE : width - EDGE, lead: leads[index], into: -1 });
+    }
+    node.taps.sort((a, b) => a.x - b.x);
+  });
+  const rows = stack(nodes, levels, order);
+
+  const plan = { box, title, width, nodes, strands, parts: [], runs: [], dots: [], earths: [], terminals: [] };
+  plan.trolley = nodes.some((node) => node.trolley);
+  for (const strand of strands) hang(plan, strand, nodes, rows.slice(levels[strand.top]));
+  for (const node of nodes) connect(plan, node);
+
+  let [x, y] = [EDGE, Math.max(0, ...nodes.map((node) => node.y + (node.depth - 1) * TRACK)) + 18];
+  plan.bottom = y;
+  loose.forEach((part, n) => {
+    if (x + shelved[n] > width) [x, y] = [EDGE, y + ROW];
+    plan.parts.push({ part, sign: 1, x: x + BEFORE_COLUMN, y: y + ROW / 2 - 6, loose: true });
+    x += shelved[n];
+    plan.bottom = y + ROW;
+  });
+  return plan;
+}
+
+/** Give each junction its height, parting those that overlap. Returns the middle of each row. */
+function stack(nodes, levels, order) {
+  const rows = [];
+  let y = 0;
+  for (let level = 0; level <= Math.max(...levels); level++) {
+    const here = nodes.map((_, n) => n).filter((n) => levels[n] === level);
+    const placed = [];
+    let lowest = y;
+    for (const node of here.sort((a, b) => order[a] - order[b]).map((n) => nodes[n])) {
+      const overlaps = (other) => other.taps[0].x <= node.taps.at(-1).x && node.taps[0].x <= other.taps.at(-1).x;
+      node.y = Math.max(y, ...placed.filter(overlaps).map((other) => other.y + other.depth * TRACK));
+      node.depth = Math.max(1, ...[-1, 1].map((side) => node.leads.filter((lead) => lead.side === side).length));
+      lowest = Math.max(lowest, node.y + (node.depth - 1) * TRACK);
+      placed.push(node);
+    }
+    if (placed.some((node) => node.trolley)) lowest += 12;
+    rows.push(lowest + ROW / 2);
+    y = lowest + ROW;
+  }
+  return rows;
+}
+
+function hang(plan, strand, nodes, rows) {
+  const { x } = strand;
+  let y = nodes[strand.top].y;
+  strand.items.forEach(({ part, sign }, n) => {
+    if (!part) return;
+    plan.parts.push({ part, sign, x, y: rows[n], strand });
+    plan.runs.push({ strand, points: [[x, y], [x, rows[n] - PIN]] });
+    y = rows[n] + PIN;
+  });
+  plan.runs.push({ strand, points: [[x, y], [x, nodes[strand.bottom].y]] });
+}
+
+function connect(plan, node) {
+  const { taps, y } = node;
+  if (node.earth) plan.earths.push([taps[0].x, y]);
+  const xs = [...new Set(taps.map(({ x }) => x))];
+  xs.forEach((x, n) => {
+    const here = taps.filter((tap) => tap.x === x);
+    const ways = Math.min(2, here.length) + (n > 0) + (n < xs.length - 1);
+    if (ways > 2 || node.trolley) plan.dots.push([x, y]);
+    if (n > 0 && !node.trolley) {
+      const [behind, beyond] = [taps.filter((tap) => tap.x < x), taps.filter((tap) => tap.x >= x)];
+      plan.runs.push({ behind, beyond, points: [[xs[n - 1], y], [x, y]] });
+    }
+    here.filter((tap) => tap.lead).forEach(({ lead }, k, all) => {
+      const end = [lead.side < 0 ? 0 : plan.width, y + k * TRACK];
+      plan.runs.push({ lead, points: k ? [[x, y], [x, end[1]], end] : [[x, y], end] });
+      plan.terminals.push({ lead, at: end });
+      if (k > 0 && k < all.length - 1) plan.dots.push([x, end[1]]);
+    });
+  });
+}
