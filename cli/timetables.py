@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..schemas.errors import InputError
-from ..schemas.files import replacing
+from ..schemas.files import is_standard_stream, replacing
 from .running import ScenarioName
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def new(
     with ExitStack() as stack:
         for path, text in files.items():
             stream = stack.enter_context(replacing(path))
-            if path.is_file() and path.stat().st_size and not force:
+            if _is_ordinary(path) and not force:
                 remedy = "Choose another name, or replace it with --force."
                 raise InputError("this file exists", remedy, file=str(path))
             stream.write(text)
@@ -115,8 +115,12 @@ def gtfs(
 
 def _tell(done: str, file: Path) -> None:
     """Say what was written, unless that would trail into it on standard output."""
-    if file.is_file() and not file.is_relative_to("/dev"):
+    if _is_ordinary(file):
         print(f"{done}. Next: trolleywire run {shlex.quote(str(file))}", flush=True)
+
+
+def _is_ordinary(path: Path) -> bool:
+    return path.is_file() and not is_standard_stream(path)
 
 
 def _sizes(located: Located) -> str:

@@ -50,6 +50,11 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[TextIO]:
             draft.unlink(missing_ok=True)
 
 
+def is_standard_stream(path: Path) -> bool:
+    """Whether an existing file is this process's standard output or error."""
+    return _standard_stream(path.stat()) is not None
+
+
 def _open(path: Path) -> tuple[TextIO, Path | None, Path]:
     """The stream to write, the draft that it fills (if any), and the file it stands in for."""
     try:

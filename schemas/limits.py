@@ -31,7 +31,7 @@ VALUES = Limit(
 )
 
 SECTIONS = Limit(10_000, "sections", _DIVIDE)
-TRIPS = Limit(20_000, "trips", "Check `every`, or divide them between several scenarios.")
+TRIPS = Limit(20_000, "trips", "Check the interval between them, or divide the scenario.")
 ROUTE_HALTS = Limit(50_000, "loops and stops on all the different routes", _DIVIDE)
 TRIP_HALTS = Limit(2_000_000, "loops and stops passed by all the trips", _DIVIDE)
 EVENTS = Limit(20_000, "events", "Use `random_faults`, or divide them between several scenarios.")

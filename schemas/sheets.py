@@ -6,6 +6,7 @@ import csv
 import datetime
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
@@ -64,6 +65,15 @@ def csv_rows(
     except csv.Error as error:
         remedy = 'Look for a " that is never closed.'
         raise InputError(f"this is not CSV: {error}", remedy, file=file, line=line) from None
+
+
+def plain_id(cell: str) -> str:
+    """An id that is a whole number, as it was before a program saved it as `27.0` or `2.7E+01`."""
+    digits = unicodedata.normalize("NFKC", cell) if cell.isdecimal() else cell
+    if re.fullmatch(r"\d{1,15}[.,]0|\d(\.\d{1,14})?E\+0\d", digits):
+        number = float(digits.replace(",", "."))
+        return f"{number:.0f}" if number.is_integer() else digits
+    return digits
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:

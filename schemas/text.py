@@ -21,7 +21,8 @@ _MARKS = (
 _CODE_PAGES = (*(f"cp{number}" for number in range(1250, 1259)), "cp932", "gbk", "cp949", "cp950")
 
 # A statistical detector needs far more text than the few accented names of a scenario, and would
-# guess. A reading is believed here only if all its letters belong to one language.
+# guess. A reading is believed here if all its letters belong to one language; failing any such,
+# a mixture of Western ones will do.
 _ALPHABETS = {
     "cp1252": (
         "àâçéèêëîïôùûüœ",  # French
@@ -132,13 +133,16 @@ def _code_page(data: bytes, names: Collection[str]) -> str | None:
     if not best or len({readings[page] for page in pages}) > 1:
         if re.search(_NOT_LATIN.encode(), data):
             return None
-        pages = [page for page in pages if _is_one_language(readings[page], page)]
+        western = "cp1252" in pages and _is_spelt(readings["cp1252"], "".join(_ALPHABETS["cp1252"]))
+        pages = [
+            page for page in pages if _is_spelt(readings[page], *_ALPHABETS.get(page, ()))
+        ] or ["cp1252"] * western
     return pages[0] if len({readings[page] for page in pages}) == 1 else None
 
 
-def _is_one_language(text: str, page: str) -> bool:
+def _is_spelt(text: str, *alphabets: str) -> bool:
     letters = {letter.lower() for letter in set(text) if not letter.isascii()} - set(_SIGNS)
-    return any(letters <= set(alphabet) for alphabet in _ALPHABETS.get(page, ()))
+    return any(letters <= set(alphabet) for alphabet in alphabets)
 
 
 def _ambiguous(error: UnicodeDecodeError, file: str, remedy: str) -> InputError:

@@ -40,7 +40,7 @@ def _plain(value: Any) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text)).strip("“”\u2018’ ")
         text = text.replace("\N{FRACTION SLASH}", "/").replace("−", "-")
-    return " ".join(text.lower().split())
+    return " ".join(text.lower().split()).replace("m.p.h", "mph")
 
 
 def _number(text: str, unit: str) -> float:

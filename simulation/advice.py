@@ -19,7 +19,7 @@ LATE = 60
 def warnings(located: Located) -> Iterator[InputError]:
     """Each has a file, line, cause and remedy, as a refusal would, but is not to be raised."""
     advice = _Advice(located.plan)
-    found = (advice.opposing(), advice.after_the_end())
+    found = (advice.opposing(), advice.too_fast(), advice.after_the_end())
     return (located.sources.place(warning) for kind in found for warning in kind)
 
 

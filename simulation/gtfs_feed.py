@@ -7,13 +7,12 @@ route's rows in memory, and lets an error name its line.
 from __future__ import annotations
 
 import io
-import math
 import re
 import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Container, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -22,7 +21,7 @@ from typing import IO, NamedTuple
 from ..schemas.base import fold_key
 from ..schemas.errors import InputError
 from ..schemas.limits import FEED_BYTES, FEED_ROWS, FILE_BYTES, PACKING, ROW_LENGTH
-from ..schemas.sheets import SEPARATORS, csv_rows
+from ..schemas.sheets import SEPARATORS, csv_rows, plain_id
 from ..schemas.text import check_encoding, decode, marked_encoding, tidy_text, unreadable
 from ..schemas.units import parse_time_of_day
 
@@ -41,15 +40,19 @@ class Record(NamedTuple):
     def text(self, column: str) -> str:
         return self.fields.get(column, "")
 
-    def number(self, column: str, least: float = 0, most: float = 1e15) -> float:
-        try:
-            number = float(self.text(column).replace(",", "."))
-        except ValueError:
-            number = math.nan
-        if not least <= number <= most:
-            wanted = f"from {least:g} to {most:g}" if most < 1e15 else f"of {least:g} or more"
-            raise self.bad(column, f"Write a number {wanted}.")
-        return number
+    def degrees(self, column: str, most: int) -> float:
+        with suppress(ValueError):
+            number = float(self.text(column).replace(",", ".").replace("−", "-"))
+            if abs(number) <= most:
+                return number
+        raise self.bad(column, f"Write degrees from -{most} to {most}.")
+
+    def whole(self, column: str, least: int = 0, most: int = 10**15) -> int:
+        digits = plain_id(self.text(column))
+        if digits.isdecimal() and len(digits) < 16 and least <= int(digits) <= most:
+            return int(digits)
+        wanted = f"{least} or {most}" if most == least + 1 else f"a whole number from {least} up"
+        raise self.bad(column, f"Write {wanted}, in digits alone.")
 
     def time(self, column: str) -> int:
         try:
@@ -58,7 +61,7 @@ class Record(NamedTuple):
             raise self.bad(column, "Write a time like 08:05:00 or 25:10:00.") from None
 
     def day(self, column: str) -> date:
-        if day := parse_date(self.text(column)):
+        if day := parse_date(plain_id(self.text(column))):
             return day
         raise self.bad(column, "Write a date like 20230314.")
 
@@ -72,9 +75,7 @@ class Record(NamedTuple):
 
 def parse_date(text: str) -> date | None:
     """A date that begins with its year, the only kind that cannot be misread."""
-    match = re.fullmatch(
-        r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)(?:\.0)?", text.strip()
-    )
+    match = re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)|(\d{4})(\d\d)(\d\d)", text.strip())
     try:
         return date(*map(int, filter(None, match.groups()))) if match else None
     except ValueError:
@@ -210,7 +211,8 @@ def _records(
     header, separator, above = _header(lines, file, columns)
     key, kept = header.index(columns[0]), 0
     for line, cells in csv_rows(lines, separator, file, first_line=above + 1):
-        if among is not None and (len(cells) <= key or tidy_text(cells[key]).strip() not in among):
+        name = tidy_text(cells[key]).strip() if key < len(cells) else ""
+        if among is not None and name and name not in among:
             continue
         values = [tidy_text(cell).strip() for cell in cells]
         if any(values[len(header) :]):
@@ -221,7 +223,10 @@ def _records(
             kept += 1
             FEED_ROWS.check(kept, file=file, line=line)
             fields = {name: value for name, value in zip(header, values, strict=False) if value}
-            yield Record(fields, file, line)
+            record = Record(fields, file, line)
+            if not name:
+                raise record.bad(columns[0], "Fill it in, or delete the row.")
+            yield record
 
 
 def _header(

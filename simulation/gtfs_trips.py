@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
@@ -12,6 +11,7 @@ from typing import NamedTuple
 from ..schemas.base import fold
 from ..schemas.errors import InputError, suggest
 from ..schemas.limits import TRIPS
+from ..schemas.sheets import plain_id
 from .gtfs_feed import Feed, Record
 from .gtfs_geometry import Point, metres
 
@@ -65,7 +65,7 @@ def find_route(feed: Feed, wanted: str) -> Route:
     if len({each.text("agency_id") for each in found}) > 1:
         remedy = f"Give one of their ids: {', '.join(sorted(ids))}."
         raise found[1].error(f"several agencies have a route '{wanted}'", remedy)
-    return Route(ids, found[0].text("route_short_name") or found[0].text("route_id"))
+    return Route(ids, plain_id(found[0].text("route_short_name")) or found[0].text("route_id"))
 
 
 def find_trips(feed: Feed, route: Route, day: date) -> list[FeedTrip]:
@@ -81,12 +81,17 @@ def find_trips(feed: Feed, route: Route, day: date) -> list[FeedTrip]:
                     f"there is more than one trip '{record.text('trip_id')}'", "Keep one."
                 )
     if not trips:
-        remedy = "Choose another route."
+        remedy = "No calendar has its service_id; choose another route."
         if span:
             remedy = f"Choose a day on which it runs, from {min(span)} to {max(span)}."
         cause = f"route {route.title} has no trips on {_WEEKDAYS[day.weekday()].title()} {day}"
         raise InputError(cause, remedy, file=str(feed.path))
     times, starts = _stop_times(feed, trips), _frequencies(feed, trips)
+    if not times:
+        cause = (
+            f"stop_times.txt has no rows for the trips of route {route.title}, such as {min(trips)}"
+        )
+        raise InputError(cause, "Check that the feed is whole.", file=str(feed.path))
     return [
         FeedTrip(name, record.text("shape_id"), times[name], starts.get(name))
         for name, record in trips.items()
@@ -104,8 +109,8 @@ def find_stations(feed: Feed, stops: Collection[str]) -> dict[str, Station]:
     stations: dict[str, Station] = {}
     namesakes: dict[str, list[Station]] = defaultdict(list)
     for stop, record in sorted(records.items()):
-        point = Point(record.number("stop_lat", -90, 90), record.number("stop_lon", -180, 180))
-        parent, name = record.text("parent_station"), record.text("stop_name") or stop
+        point = Point(record.degrees("stop_lat", 90), record.degrees("stop_lon", 180))
+        parent, name = plain_id(record.text("parent_station")), record.text("stop_name") or stop
         near = (each for each in namesakes[fold(name)] if metres(each.point, point) < ONE_STATION)
         station = stations.get(parent) or (None if parent else next(near, None))
         if station is None:
@@ -117,10 +122,10 @@ def find_stations(feed: Feed, stops: Collection[str]) -> dict[str, Station]:
 
 def find_shapes(feed: Feed, shapes: Collection[str]) -> dict[str, list[Point]]:
     columns = ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
-    points: dict[str, list[tuple[float, Point]]] = defaultdict(list)
+    points: dict[str, list[tuple[int, Point]]] = defaultdict(list)
     for each in feed.optional_rows("shapes", *columns, among=shapes) if shapes else ():
-        point = Point(each.number(columns[1], -90, 90), each.number(columns[2], -180, 180))
-        points[each.text("shape_id")].append((each.number(columns[3]), point))
+        point = Point(each.degrees(columns[1], 90), each.degrees(columns[2], 180))
+        points[each.text("shape_id")].append((each.whole(columns[3]), point))
     return {name: [point for _, point in sorted(shape)] for name, shape in points.items()}
 
 
@@ -134,12 +139,12 @@ def _services(feed: Feed, services: set[str], day: date) -> tuple[set[str], list
     for each in feed.optional_rows("calendar", *columns, among=services):
         first, last = each.day("start_date"), each.day("end_date")
         span += [first, last]
-        if each.number(weekday, 0, 1) and first <= day <= last:
+        if each.whole(weekday, 0, 1) and first <= day <= last:
             running.add(each.text("service_id"))
     for each in feed.optional_rows(
         "calendar_dates", "service_id", "date", "exception_type", among=services
     ):
-        added = each.number("exception_type", 1, 2) == 1
+        added = each.whole("exception_type", 1, 2) == 1
         span += [each.day("date")] * added
         if each.day("date") == day:
             (running.add if added else running.discard)(each.text("service_id"))
@@ -148,7 +153,7 @@ def _services(feed: Feed, services: set[str], day: date) -> tuple[set[str], list
 
 def _stop_times(feed: Feed, trips: Collection[str]) -> dict[str, list[StopTime]]:
     columns = ("trip_id", "stop_id", "stop_sequence", "arrival_time", "departure_time")
-    found: dict[str, list[tuple[float, int, StopTime]]] = defaultdict(list)
+    found: dict[str, list[tuple[int, int, StopTime]]] = defaultdict(list)
     file = ""
     for each in feed.rows("stop_times", *columns, among=trips):
         if not each.text("stop_id"):
@@ -156,7 +161,7 @@ def _stop_times(feed: Feed, trips: Collection[str]) -> dict[str, list[StopTime]]
         given = [each.time(column) for column in columns[3:] if each.text(column)]
         arrive, depart = (given[0], given[-1]) if given else (None, None)
         time = StopTime(each.text("stop_id"), arrive, depart)
-        found[each.text("trip_id")].append((each.number("stop_sequence"), each.line, time))
+        found[each.text("trip_id")].append((each.whole("stop_sequence"), each.line, time))
         file = each.file
     for trip, rows in found.items():
         rows.sort()
@@ -164,10 +169,10 @@ def _stop_times(feed: Feed, trips: Collection[str]) -> dict[str, list[StopTime]]
     return {trip: [time for _, _, time in rows] for trip, rows in found.items()}
 
 
-def _check_order(trip: str, rows: list[tuple[float, int, StopTime]], file: str) -> None:
+def _check_order(trip: str, rows: list[tuple[int, int, StopTime]], file: str) -> None:
     for (before, _, _), (number, line, _) in pairwise(rows):
         if number == before:
-            cause = f"trip {trip} has stop_sequence {number:g} twice"
+            cause = f"trip {trip} has stop_sequence {number} twice"
             raise InputError(cause, "Number its stops in rising order.", file=file, line=line)
     for _, line, end in (rows[0], rows[-1]):
         if end.depart is None:
@@ -192,7 +197,7 @@ def _frequencies(feed: Feed, trips: Collection[str]) -> dict[str, list[int]]:
         first, end = each.time("start_time"), each.time("end_time")
         if end < first:
             raise each.bad("end_time", "After midnight times count on, like 24:05:00.")
-        period = range(first, end, math.ceil(each.number("headway_secs", 1)))
+        period = range(first, end, each.whole("headway_secs", 1))
         count += len(period)
         TRIPS.check(count, file=each.file, line=each.line)
         starts[each.text("trip_id")].update(period)

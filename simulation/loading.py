@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -136,11 +137,14 @@ def _existing(path: Path, noun: str, where: Where) -> Path:
 
 
 def _other_files(path: Path, otherwise: str = "") -> str:
-    try:
-        remedy = suggest(path.name, (each.name for each in path.parent.iterdir() if each != path))
-    except (OSError, ValueError):
-        remedy = ""
-    return remedy if remedy.endswith("?") else otherwise or "Check the path."
+    """The remedy for a missing file: one beside it with nearly its name, if there is one."""
+    from difflib import get_close_matches
+
+    with suppress(OSError, ValueError):
+        names = {each.name.casefold(): each.name for each in path.parent.iterdir() if each != path}
+        for near in get_close_matches(path.name.casefold()[:300], names, n=1, cutoff=0.8):
+            return f"Did you mean '{names[near]}'?"
+    return otherwise or "Check the path."
 
 
 def _beside(folder: Path, name: str) -> Path:

@@ -117,14 +117,7 @@ class Roster:
                     if call.depart is not None:
                         departs[number] = call.depart
             joins = self._join(booking, last, path)
-            legs.append(
-                Leg(
-                    path=path.id,
-                    joins=joins,
-                    departs=departs,
-                    **({"arrives": arrives} if arrives else {}),
-                )
-            )
+            legs.append(Leg(path=path.id, joins=joins, departs=departs, arrives=arrives))
             last = path
         if calls:
             names = [*self._tracks.places, *self._tracks.stops]

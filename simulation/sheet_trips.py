@@ -15,7 +15,7 @@ from ..schemas.errors import InputError, unknown
 from ..schemas.limits import CALLS, ROUTE_HALTS, TRIP_HALTS, TRIPS
 from ..schemas.reading import validate
 from ..schemas.scenario import Handling, Sheet, Tram
-from ..schemas.sheets import Row, Table, read_tables
+from ..schemas.sheets import Row, Table, plain_id, read_tables
 from ..schemas.units import DAY, parse_time_of_day, write_time_of_day
 from .sheet_columns import Column, Headings, is_time, misspelt_key, with_sides
 from .tracks import Tracks
@@ -145,7 +145,7 @@ class _Reader:
             elif column.key in ("speed", "dwell"):
                 keys[column.key] = f"{cell} {column.unit}" if cell[-1].isdigit() else cell
             elif column.key:
-                keys[column.key] = re.sub(r"^(\d+)\.0$", r"\1", cell)  # as some programs write 27
+                keys[column.key] = plain_id(cell)
             else:
                 self._headings.check_unknown(column, cell)
         self._calls += len(times)
