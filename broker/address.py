@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 import ssl
 from dataclasses import dataclass, field
+from pathlib import Path
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 from ..schemas.errors import InputError
 
 PASSWORD_VARIABLE = "TROLLEYWIRE_PASSWORD"
+PASSWORD_FILE_VARIABLE = "TROLLEYWIRE_PASSWORD_FILE"
 
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 _FILES = ("ca", "cert", "key")
@@ -50,15 +52,25 @@ def parse_address(url: str) -> Address:
     files = dict(parse_qsl(parts.query, keep_blank_values=True))
     if files.keys() - _FILES or (files and parts.scheme == "mqtt"):
         raise InputError("only an mqtts:// URL takes options, and only ca, cert and key", _FORM)
-    password = unquote(parts.password) if parts.password else os.environ.get(PASSWORD_VARIABLE)
     return Address(
         parts.scheme,
         parts.hostname,
         port or _PORTS[parts.scheme],
         unquote(parts.username) if parts.username else None,
-        password,
+        unquote(parts.password) if parts.password else _password() if parts.username else None,
         _tls(files) if parts.scheme == "mqtts" else None,
     )
+
+
+def _password() -> str | None:
+    """From the environment, where other users cannot see it as they can a command line."""
+    if file := os.environ.get(PASSWORD_FILE_VARIABLE):
+        try:
+            return Path(file).read_text(encoding="utf-8").rstrip("\r\n")
+        except (OSError, ValueError):
+            remedy = f"Have {PASSWORD_FILE_VARIABLE} name a text file that holds it."
+            raise InputError("the password cannot be read", remedy, file=file) from None
+    return os.environ.get(PASSWORD_VARIABLE)
 
 
 def _tls(files: dict[str, str]) -> ssl.SSLContext:

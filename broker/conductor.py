@@ -7,7 +7,7 @@ granted. It follows behind them, and puts their messages in order.
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -32,8 +32,6 @@ from .party import TICK_S, Party, parse
 from .seats import Seat, seat_for
 from .wire import pack
 
-OUTSIDE = "outside"
-"""The sender of commands."""
 GATHER_S = 0.004
 """Flat out, the conductor reads this seldom, to leave the processor to whoever has the turn."""
 
@@ -44,14 +42,14 @@ class Score(NamedTuple):
     id: str
     scenario: Scenario
     layout: Layout
-    fingerprint: str
-    seats: list[Seat]
-    """The workers' seats, which are numbered from 1."""
-    placement: dict[str, int]
     check: Callable[[Action], object]
     """Raises `InputError` for a command that cannot be carried out."""
     speed: float | None
     patience: float
+    seats: Sequence[Seat] = ()
+    """The workers' seats, which are numbered from 1."""
+    placement: Mapping[str, int] = {}
+    fingerprint: str = ""
 
 
 class Conductor(Party):
@@ -72,7 +70,7 @@ class Conductor(Party):
         self._history = history
         self._sink = sink
         self._end = ms(score.scenario.duration)
-        self._placement = {**score.placement, OUTSIDE: CONDUCTOR}
+        self._placement = {**score.placement, live.OUTSIDE: CONDUCTOR}
         self._ledger = Ledger(self._placement, len(score.seats) + 1, CONDUCTOR)
         self._baton = Baton(score.speed)
         self._desk = Desk()
@@ -111,10 +109,10 @@ class Conductor(Party):
     def _work(self) -> None:
         ledger = self._ledger
         self._release()
+        if ledger.horizon == 0 or self._outlet.full:
+            return
         if ledger.horizon > self._end:
             self._outcome.set_result(None)
-            return
-        if ledger.horizon == 0 or self._outlet.full:
             return
         granted, due = ledger.own.through, self._due()
         allowed, wait = self._baton.allow(granted, min(due, max(self._end, granted + 1)))
@@ -251,7 +249,9 @@ class Conductor(Party):
         if stamp >= self._end:
             raise InputError("the run is at its end", "Pace it, or give it a longer `duration`.")
         command = Command(action=action)
-        self._grant(stamp, [Envelope(stamp, OUTSIDE, next(self._commands), Command.topic, command)])
+        self._grant(
+            stamp, [Envelope(stamp, live.OUTSIDE, next(self._commands), Command.topic, command)]
+        )
         return stamp
 
     # Signs of life

@@ -20,6 +20,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 from .address import Address
 
 KEEPALIVE_S = 5
+_PUBLISH, _RETAIN = 0x30, 1
 _QUICKACK: int | None = getattr(socket, "TCP_QUICKACK", None)
 
 
@@ -96,13 +97,7 @@ class Connection(asyncio.Protocol):
             with suppress(OSError):
                 self._socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
         self._unread += data
-        length = _whole_packets(self._unread)
-        packets = BytesIO(self._unread[:length])
-        del self._unread[:length]
-        buffer = self._paho.buffer
-        buffer.recv = packets.read
-        while packets.tell() < length and not buffer.closed:
-            self._paho.loop_read()
+        del self._unread[: self._unpack(self._unread)]
         batch, self._batch = self._batch, []
         self._flush_due = True
         try:
@@ -110,6 +105,36 @@ class Connection(asyncio.Protocol):
                 self._deliver(batch)
         finally:
             self.flush()
+
+    def _unpack(self, data: bytearray) -> int:
+        """Take the whole packets at the front, and return how many bytes they were.
+
+        A packet is a type, a length in base 128, and a body. A message at QoS 0 needs no answer
+        and is nearly all of the traffic, so it is taken here, at a tenth of what paho spends.
+        """
+        start, size = 0, len(data)
+        while True:
+            body, length, shift, digit = start + 1, 0, 0, 128
+            while digit > 127:
+                if body >= size:
+                    return start
+                digit = data[body]
+                length |= (digit & 127) << shift
+                body += 1
+                shift += 7
+            end = body + length
+            if end > size:
+                return start
+            if data[start] | _RETAIN == _PUBLISH | _RETAIN and length >= 2:
+                payload = body + 2 + (data[body] << 8 | data[body + 1])
+                topic = data[body + 2 : payload].decode(errors="replace")
+                self._batch.append(
+                    Received(topic, bytes(data[payload:end]), data[start] != _PUBLISH)
+                )
+            else:
+                self._paho.buffer.recv = BytesIO(data[start:end]).read
+                self._paho.loop_read()
+            start = end
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.lost.set()
@@ -186,27 +211,4 @@ class Connection(asyncio.Protocol):
             granted.set_result(not any(reason.is_failure for reason in reasons))
 
     def _on_message(self, _client: Any, _data: Any, message: paho.MQTTMessage) -> None:
-        try:
-            topic = message.topic
-        except UnicodeDecodeError:
-            return
-        self._batch.append(Received(topic, message.payload, bool(message.retain)))
-
-
-def _whole_packets(data: bytearray) -> int:
-    """How many bytes at the front are complete packets: a type, a base-128 length, and a body."""
-    start, size = 0, len(data)
-    while True:
-        cursor, length, shift = start + 1, 0, 0
-        while True:
-            if cursor >= size:
-                return start
-            digit = data[cursor]
-            cursor += 1
-            length |= (digit & 127) << shift
-            shift += 7
-            if digit < 128:
-                break
-        if cursor + length > size:
-            return start
-        start = cursor + length
+        self._batch.append(Received(message.topic, bytes(message.payload), bool(message.retain)))

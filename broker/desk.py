@@ -44,7 +44,7 @@ class Desk:
         """A command's `id`, and the command or else why it is refused."""
         tag = None
         try:
-            fields = _fields(payload)
+            fields = read_fields(payload)
             tag = _tag(fields.pop("id", None))
             self._count()
             return tag, read_command(fields)
@@ -60,7 +60,8 @@ class Desk:
         self._allowance -= 1
 
 
-def _fields(payload: bytes) -> dict[str, Any]:
+def read_fields(payload: bytes) -> dict[str, Any]:
+    """Raises `InputError`."""
     if len(payload) > LARGEST:
         cause = f"this command is too large, at {len(payload)} bytes"
         raise InputError(cause, f"Keep it within {LARGEST}.")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..schemas.errors import RunError
@@ -34,14 +36,16 @@ class Seat:
             return
         what = "was lost, and no replacement came" if self.filled else "did not join"
         remedy = (
-            f"Start `trolleywire worker --agents {self.name}` sooner, or give a longer --patience."
+            f"Start `trolleywire worker --agents {shlex.quote(self.name)}` sooner"
             if self.remote
-            else "Check that the machine is not short of memory, or give a longer --patience."
+            else "Check that the machine is not short of memory"
         )
-        raise RunError(f"worker {self.name} {what} within {patience:g} s. {remedy}")
+        raise RunError(
+            f"worker {self.name} {what} within {patience:g} s. {remedy}, or give more --patience."
+        )
 
 
-def seat_for(hello: Hello, seats: list[Seat]) -> Seat | None:
+def seat_for(hello: Hello, seats: Sequence[Seat]) -> Seat | None:
     """The seat that a worker holds, or else one that it is hereby given."""
     for seat in seats:
         if seat.token == hello.token:

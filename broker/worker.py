@@ -23,6 +23,7 @@ from ..schemas.sync import (
 from .agent import Agent
 from .client import Client
 from .party import TICK_S, Party, parse
+from .seats import VACANT_AFTER_S
 from .shift import Shift
 
 
@@ -112,6 +113,8 @@ class Worker(Party):
             self._offered = pulse
             return
         if pulse.id != welcome.id:
+            if self._silent_ticks * TICK_S > VACANT_AFTER_S:
+                raise RunError("the run has gone, and another has taken its name")
             return
         self._silent_ticks = 0
         if pulse.state == "failed":

@@ -7,10 +7,12 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 from ..broker.memory import Sink
 from ..panel.story import Line, Story
 from ..schemas.envelope import Envelope, decode
+from ..schemas.files import replacing
 from ..schemas.layout import Layout
 from ..schemas.messages import Incident
 from ..schemas.wording import clock, describe_incident
@@ -30,6 +32,20 @@ def watching(layout: Layout, *, quiet: bool, story: bool | None) -> Iterator[lis
     print("\n".join(filter(None, (layout.name, layout.note))), end="\n\n", flush=True)
     with _telling(layout) if _is_told(layout, story) else _progress(layout) as watcher:
         yield [watcher]
+
+
+@contextmanager
+def reporting(layout: Layout, path: Path | None) -> Iterator[list[Sink]]:
+    """Sinks that make a report. A path that cannot be written is refused before the run."""
+    if path is None:
+        yield []
+        return
+    from ..panel.report import Report
+
+    with replacing(path) as stream:
+        report = Report(layout)
+        yield [report]
+        stream.write(report.html())
 
 
 def _is_told(layout: Layout, story: bool | None) -> bool:

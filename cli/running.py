@@ -2,16 +2,43 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Coroutine
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import typer
+
+from ..schemas.defaults import DEFAULT_RUN, PATIENCE_S
+from ..schemas.errors import InputError
 
 commands = typer.Typer()
 
 ScenarioName = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a YAML file.")
 ]
+RunName = Annotated[
+    str, typer.Option("--run", metavar="NAME", help="The run's name in its topics.")
+]
+Speed = Annotated[
+    float | None, typer.Option(help="Simulated seconds per second. Without this, unpaced.")
+]
+
+T = TypeVar("T")
+
+
+def until_stopped(work: Coroutine[Any, Any, T]) -> T:
+    """Run `work`, with its notices on standard error. Ctrl-C or SIGTERM has it clean up first."""
+    import asyncio
+    import logging
+    import signal
+
+    logger = logging.getLogger("trolleywire")
+    logger.setLevel(logging.INFO)
+    logger.handlers = [logging.StreamHandler()]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    return asyncio.run(work)
 
 
 @commands.command("list")
@@ -38,17 +65,59 @@ def run(
     story: Annotated[
         bool | None, typer.Option(help="Tell the story. Without this, only short runs do.")
     ] = None,
+    report: Annotated[Path | None, typer.Option(help="Write a report, as one HTML file.")] = None,
+    broker: Annotated[
+        str | None,
+        typer.Option(help="`embedded`, or mqtt://host:port. Without this, the run is in memory."),
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Spread the agents over this many processes.")
+    ] = None,
+    remote: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="AGENTS",
+            help="Keep agents for one `trolleywire worker`: signalling, trams, power, "
+            "or a pattern like box/s1.*. May be repeated.",
+        ),
+    ] = None,
+    patience: Annotated[
+        float, typer.Option(help="Seconds to wait for a lost broker or worker.")
+    ] = PATIENCE_S,
+    speed: Speed = None,
+    name: RunName = DEFAULT_RUN,
 ) -> None:
     """Run a scenario."""
-    import asyncio
+    from contextlib import ExitStack
 
     from ..simulation.loading import load_plan
     from ..simulation.running import play
-    from .output import print_summary, watching
+    from .output import print_summary, reporting, watching
 
+    files = [os.path.realpath(path) for path in (log, report) if path]
+    if len(set(files)) < len(files) or (
+        os.path.realpath(scenario) in files and Path(scenario).is_file()
+    ):
+        raise InputError("the scenario, --log and --report must be different files", "Rename one.")
     plan = load_plan(scenario, signalling=signalling)
-    with watching(plan.layout, quiet=json, story=story) as watchers:
-        summary = asyncio.run(play(plan, seed=seed, log=log, watchers=watchers))
+    with ExitStack() as stack:
+        watchers = [
+            *stack.enter_context(reporting(plan.layout, report)),
+            *stack.enter_context(watching(plan.layout, quiet=json, story=story)),
+        ]
+        playing = play(
+            plan,
+            seed=seed,
+            log=log,
+            watchers=watchers,
+            broker=broker,
+            workers=workers,
+            speed=speed,
+            name=name,
+            remote=remote or (),
+            patience=patience,
+        )
+        summary = until_stopped(playing)
     print_summary(summary, plan.layout, as_json=json, story=story)
     if not all(verdict["ok"] for verdict in summary["expectations"]):
         raise typer.Exit(1)

@@ -10,14 +10,13 @@ from .base import Model, Name
 from .errors import InputError
 
 ROOT = "trolleywire"
-DEFAULT_RUN = "default"
-PATIENCE_S = 30.0
-"""How long a run waits for a worker or a broker that it has lost."""
 
 LAYOUT = "layout"
 CLOCK = "clock"
 COMMAND = "command"
 RESULT = "command/result"
+OUTSIDE = "outside"
+"""The sender of accepted commands."""
 
 SLOWEST, FASTEST = 0.001, 1e9
 

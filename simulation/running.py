@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 from ..broker.host import Host
 from ..broker.memory import Sink, run_in_memory
 from ..broker.pace import run_paced
+from ..schemas.defaults import DEFAULT_RUN, PATIENCE_S
 from ..schemas.envelope import Envelope, log_lines
 from ..schemas.errors import InputError, RunError
 from ..schemas.files import replacing
-from ..schemas.live import DEFAULT_RUN, PATIENCE_S, check_patience, check_speed, prefix_for
+from ..schemas.live import check_patience, check_speed, prefix_for
 from ..schemas.log import Header
 from ..schemas.scenario import Scenario
 from ..schemas.units import ms

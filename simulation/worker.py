@@ -5,11 +5,13 @@ from __future__ import annotations
 import asyncio
 import hashlib
 import json
+import logging
 import os
 import sys
 import threading
 from collections.abc import Callable
 from importlib.metadata import version
+from math import inf
 
 from ..broker.agent import Agent
 from ..broker.client import Client
@@ -21,6 +23,8 @@ from .cast import cast
 from .planning import Plan, make_plan
 
 GAVE_UP = 3
+
+logger = logging.getLogger("trolleywire")
 
 
 def fingerprint(plan: Plan) -> str:
@@ -36,7 +40,10 @@ def _hire(welcome: Welcome) -> list[Agent]:
         plan = None
     if plan is None or fingerprint(plan) != welcome.fingerprint:
         raise RunError("the scenario comes out differently. Install one version on every host.")
-    return [agent for agent in cast(plan) if welcome.seats.get(agent.name) == welcome.seat]
+    agents = [agent for agent in cast(plan) if welcome.seats.get(agent.name) == welcome.seat]
+    seat = welcome.names[welcome.seat]
+    logger.info("joined '%s' as worker %s, with %d agents", plan.layout.name, seat, len(agents))
+    return agents
 
 
 async def work(
@@ -45,13 +52,24 @@ async def work(
     *,
     wants: str | None,
     patience: float,
+    stay: bool = False,
     hire: Callable[[Welcome], list[Agent]] = _hire,
     alive: Callable[[], None] | None = None,
 ) -> None:
-    """Serve one run. `patience` is for finding a place in it; after that the run's own applies."""
+    """Serve one run, or if it is to `stay`, every run of that name that comes.
+
+    `patience` is for finding a place in a run. After that the run's own applies.
+    """
     prefix = prefix_for(name)
     async with Client(url) as client:
-        await Worker(client, prefix, hire, wants=wants, patience=patience, alive=alive).serve()
+        if not stay:
+            await Worker(client, prefix, hire, wants=wants, patience=patience, alive=alive).serve()
+        while stay:
+            try:
+                await Worker(client, prefix, hire, wants=wants, patience=inf, alive=alive).serve()
+            except RunError as error:
+                logger.warning("%s", error)
+                await asyncio.sleep(1)
 
 
 def _exit_with_parent() -> None:
