@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from math import inf
 from typing import Any, NamedTuple
 
 import yaml
@@ -94,6 +95,8 @@ def _malformed(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:
     if "flow" in context or "simple key" in context or "end of stream" in problem:
         mark = error.context_mark or mark  # what was left open, and not where that was noticed
     line = min(mark.line + 1 if mark else 1, text.rstrip().count("\n") + 1)
+    if "nesting depth" in problem:  # the parser looks ahead, and has met a limit of its own
+        NESTING.check(inf, file=file, line=line)
     return InputError(f"this is not valid YAML: {problem}", remedy, file=file, line=line)
 
 

@@ -38,6 +38,8 @@ EVENTS = Limit(20_000, "events", "Use `random_faults`, or divide them between se
 RANDOM_FAULTS = Limit(100, "random faults", "Aim one at many targets with `*`.")
 STRIKES = Limit(1_000_000, "expected random faults in a run", "Lengthen `every`.")
 
+NETLIST_VALUES = Limit(20_000, "values in a netlist", "Divide it into several circuits.")
+INSTALLED = Limit(1_000_000, "parts, wires and sites installed from your netlists", _DIVIDE)
 BOXES = Limit(16, "boxes in a netlist", "Divide it into several circuits.")
 PARTS = Limit(200, "parts in a box", "Divide them between several boxes.")
 WIRES = Limit(32, "wires in a cable", "Divide the netlist into several circuits.")

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from .base import Model, Name
+from .base import Many, Model, Name
 from .errors import InputError, Where
 from .events import Event, RandomFault
 from .messages import Doing
@@ -72,7 +72,7 @@ class Section(Model):
     feed: Name | None = None
     speed: Speed | None = None
     sight: Length | None = None
-    stops: tuple[Stop, ...] = ()
+    stops: Many[Stop] = ()
 
 
 class Circuit(Model):
@@ -96,10 +96,10 @@ class Network(Model):
     volts: Volts = Field(600, gt=0)
     sight: Length = Field(150, description="How far a motorman can see")
     loop_length: Length = LOOP_LENGTH
-    sections: tuple[Section, ...] = Field(min_length=1, fail_fast=True)
-    places: tuple[Place, ...] = ()
-    circuits: tuple[Circuit, ...] = ()
-    substations: tuple[Substation, ...] = ()
+    sections: Many[Section] = Field(min_length=1)
+    places: Many[Place] = ()
+    circuits: Many[Circuit] = ()
+    substations: Many[Substation] = ()
 
 
 class Rules(Model):
@@ -144,7 +144,7 @@ class Sheet(Handling):
 
 class Running(Handling):
     id: Name
-    route: tuple[Name, ...] = Field(min_length=2, fail_fast=True)
+    route: Many[Name] = Field(min_length=2)
 
 
 class Tram(Running):
@@ -153,7 +153,7 @@ class Tram(Running):
     depart: When = Moment(0, of_day=False)
     car: Name | None = None
     duplicate_of: Name | None = None
-    calls: tuple[Timing, ...] = ()
+    calls: Many[Timing] = ()
 
 
 class Service(Running):
@@ -162,7 +162,7 @@ class Service(Running):
     first: When
     last: When
     every: Interval
-    cars: tuple[Name, ...] = Field((), description="The cars that work it, in rotation")
+    cars: Many[Name] = Field((), description="The cars that work it, in rotation")
 
 
 class Expectation(Model):
@@ -174,13 +174,13 @@ class Expectation(Model):
 
     at: When | None = None
     box: Name | None = None
-    lit: tuple[Name, ...] | None = None
+    lit: Many[Name] | None = None
     part: Name | None = None
     position: Name | None = None
     tram: Name | None = None
     doing: Doing | None = None
     on: Name | None = Field(None, description="A section or loop")
-    incidents: tuple[IncidentKind, ...] | None = Field(None, description="These kinds, no others")
+    incidents: Many[IncidentKind] | None = Field(None, description="These kinds, no others")
     trips_completed: int | None = None
 
 
@@ -202,14 +202,14 @@ class Scenario(Model):
     duration: Interval
     network: Network
     rules: Rules = Rules()
-    trams: tuple[Tram, ...] = Field((), fail_fast=True)
-    services: tuple[Service, ...] = Field((), fail_fast=True)
+    trams: Many[Tram] = ()
+    services: Many[Service] = ()
     timetable: Annotated[
         Sheet | None, BeforeValidator(_sheet, json_schema_input_type=Sheet | str | None)
     ] = Field(None, description="A sheet of trips. Loading moves its rows into `trams`")
-    events: tuple[Event, ...] = Field((), fail_fast=True)
-    random_faults: tuple[RandomFault, ...] = Field((), fail_fast=True)
-    expect: tuple[Expectation, ...] = Field((), fail_fast=True)
+    events: Many[Event] = ()
+    random_faults: Many[RandomFault] = ()
+    expect: Many[Expectation] = ()
     netlists: dict[str, dict[str, Any]] = Field(
         {}, description="Netlists by the name that `signalling` uses. Loading copies files in here"
     )

@@ -168,7 +168,7 @@ class _Writer:
             "# To see what a late tram does to the rest, remove the marks from:",
             "# events:",
         )
-        first = _time(line.runs[0].calls[0].depart - 1 if line.runs[0].calls[0].depart else 0)
+        first = _time(line.runs[0].calls[0].depart + 60)
         yield f"#   - {{at: {first}, do: hold, target: {ids[0]}, for: 15 min}}"
 
     def _sections(self) -> Iterator[str]:

@@ -10,14 +10,13 @@ from typing import Any, NamedTuple
 
 from .. import scenarios
 from ..circuits.checks import need
-from ..circuits.library import build_system, bundled_systems
+from ..circuits.library import bundled_systems
 from ..schemas.base import fold
 from ..schemas.errors import InputError, Where, suggest
-from ..schemas.limits import BOXES, EVENTS, PARTS, RANDOM_FAULTS, STRIKES, WIRES
-from ..schemas.netlist import System
+from ..schemas.limits import EVENTS, RANDOM_FAULTS, STRIKES
 from ..schemas.reading import Document, read, validate
 from ..schemas.scenario import UNSIGNALLED, Scenario, Sheet
-from ..schemas.tidying import tidy
+from .own_netlists import check_installed, checked_netlist
 from .planning import Plan, make_plan
 from .spelling import Spelling, respell, respell_targets
 from .tracks import Tracks
@@ -96,7 +95,7 @@ def is_netlist_file(signalling: str) -> bool:
 
 def read_netlist(path: Path, where: Where = ()) -> dict[str, object]:
     """A user's netlist, checked, in the form that a scenario's `netlists` holds."""
-    return _checked_netlist(read(_existing(path, "netlist file", where)))
+    return checked_netlist(read(_existing(path, "netlist file", where)))
 
 
 def system_for_option(signalling: str) -> tuple[str, dict[str, object] | None]:
@@ -170,7 +169,7 @@ def _with_netlists(scenario: Scenario, folder: Path, document: Document) -> Scen
     netlists = {}
     for name, data in scenario.netlists.items():
         try:
-            netlists[name] = _checked_netlist(Document(document.file, data))
+            netlists[name] = checked_netlist(Document(document.file, data))
         except InputError as error:
             if error.file == document.file:
                 error.line = document.line(("netlists", name, *error.where))
@@ -190,18 +189,6 @@ def _systems_named(scenario: Scenario) -> Iterator[tuple[str, Where]]:
                 yield user.signalling, ("network", key, index, "signalling")
 
 
-def _checked_netlist(netlist: Document) -> dict[str, object]:
-    with netlist.located():
-        netlist.data = tidy(System, netlist.data)
-        system = build_system(netlist)
-        BOXES.check(len(system.boxes), ("boxes",))
-        for name, design in system.designs.items():
-            PARTS.check(len(design.parts), ("designs", name))
-        for index, cable in enumerate(system.cables):
-            WIRES.check(len(cable.wires), ("cables", index))
-    return dict(netlist.data)
-
-
 def _with_sheet(scenario: Scenario, sheet: Sheet, folder: Path, sources: Sources) -> Scenario:
     from .sheet_trips import read_sheet
 
@@ -214,6 +201,7 @@ def _with_sheet(scenario: Scenario, sheet: Sheet, folder: Path, sources: Sources
 
 
 def _plan(scenario: Scenario) -> Plan:
+    check_installed(scenario)
     try:
         return make_plan(scenario)
     except InputError as error:

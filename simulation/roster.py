@@ -10,7 +10,7 @@ from ..circuits.checks import need
 from ..schemas import scenario as written
 from ..schemas.errors import InputError, Where
 from ..schemas.layout import Leg, Path, Tram, Trip
-from ..schemas.limits import TRIP_HALTS, TRIPS
+from ..schemas.limits import ROUTE_HALTS, TRIP_HALTS, TRIPS
 from ..schemas.scenario import BUILD, Running, Scenario
 from ..schemas.units import ms
 from .routes import Routes
@@ -66,6 +66,17 @@ class Roster:
                 last = self.routes.paths[trips[booking.id].legs[-1].path]
             self._check_end(duty[-1])
         self.trips: dict[str, Trip] = {name: trips[name] for name in self._bookings}
+        self._check_courses()
+
+    def _check_courses(self) -> None:
+        """A route is worked out afresh for each length of tram that takes it."""
+        courses, halts = set(), 0
+        for trip in self.trips.values():
+            for leg in trip.legs:
+                if (course := (leg.path, self.trams[trip.tram].length)) not in courses:
+                    courses.add(course)
+                    halts += len(self.routes.paths[leg.path].halts)
+                    ROUTE_HALTS.check(halts, self.written_at[trip.id])
 
     def _book(self) -> Iterator[_Booking]:
         tick, count = self._scenario.tick, len(self._scenario.trams)
