@@ -170,6 +170,11 @@ class Car(Agent, ABC):
         )
         self.publish(self._motion_on, motion)
 
+    def reaches(self, x: float) -> int:
+        """When its present plan takes it forward to `x`, or `NEVER`."""
+        trajectory = self.trajectory
+        return trajectory.reach(x) if trajectory.sign > 0 and self.now < trajectory.end else NEVER
+
     def next_event(self) -> int:
         """When it next passes a mark, comes to a stand, or strikes another tram."""
         trajectory, wake = self.trajectory, NEVER

@@ -11,6 +11,8 @@ SURE_MISS = 2.5
 """A wheel at this multiple of the reliable speed always misses; the chance rises evenly to it."""
 BOUNCE_CLOSED_MS = (60, 200)
 BOUNCE_OPEN_MS = (80, 400)
+BOUNCES_IN_A_GUST = 8
+CALM_MS = (20_000, 120_000)
 
 _CONTACTS = {closed: Contact(closed=closed) for closed in (False, True)}
 
@@ -27,15 +29,16 @@ class Contactor(Agent):
         self.subscribe(Wheel.topic_for(name))
         self.subscribe(Faults.topic_for("contactor", name))
         topic = Contact.topic_for(name)
-        closed, bounced, next_bounce = None, False, NEVER
+        closed, bounced, bounces, next_bounce = None, False, 0, NEVER
         while True:
             faults = self._faults
             if "bounce" not in faults:
-                bounced, next_bounce = False, NEVER
+                bounced, bounces, next_bounce = False, 0, NEVER
             elif next_bounce == NEVER or self.now >= next_bounce:
                 bounced = not bounced
-                lasts = self.random.randint(*(BOUNCE_CLOSED_MS if bounced else BOUNCE_OPEN_MS))
-                next_bounce = self.now + lasts
+                bounces += bounced
+                opened = BOUNCE_OPEN_MS if bounces % BOUNCES_IN_A_GUST else CALM_MS
+                next_bounce = self.now + self.random.randint(*(BOUNCE_CLOSED_MS if bounced else opened))
             touching = bool(self._wheels) or bounced or "touch" in faults or "stick" in faults
             if touching != closed:
                 closed = touching

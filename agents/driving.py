@@ -18,6 +18,8 @@ from .motion import AT_REST, EMERGENCY, NEAR, Stretch, closing, plan
 
 GAP = 2.0
 """Metres kept from the next tram."""
+INCH = 0.5
+"""Metres that are not worth a fresh plan."""
 GLANCE_MS = 1000
 """How often a motorman close behind a moving tram judges his distance afresh."""
 COAST_S = 3.0
@@ -69,6 +71,7 @@ class Driving:
         self._intent: _Intent | None = None
         self._glance = NEVER
         self._coast_to: float | None = None
+        self._judged: dict[tuple[str, int], tuple[float, int]] = {}
 
     def aim(self, goal: float) -> None:
         """Drive to a stand at `goal`, setting back if it is behind."""
@@ -77,7 +80,7 @@ class Driving:
 
     def begin(self) -> None:
         """Take up a car that has been put on a path, or driven by someone else."""
-        self._intent = None
+        self._intent, self._judged = None, {}
         self.aim(self.stopping_point())
 
     def stopping_point(self) -> float:
@@ -174,7 +177,7 @@ class Driving:
         if intent != self._intent or stalled:
             self._carry_out(intent, sign)
         if ask_again is not None:
-            self._glance = min(self._glance, car.trajectory.reach(ask_again))
+            self._glance = min(self._glance, car.reaches(ask_again))
         for other, gap, way in watched:
             time = closing(car.now, gap, car.trajectory, -way, other.trajectory, way * other.sign)
             self._glance = min(self._glance, max(time, car.now + 20))
@@ -232,6 +235,7 @@ class Driving:
         """Where to stop for other trams, which one he is meeting, and gaps to watch closing."""
         car = self.car
         stop, meeting, watched = self.goal, None, []
+        judged: dict[tuple[str, int], tuple[float, int]] = {}
         fastest = max(top, abs(car.speed))
         following = fastest * (fastest / (2 * car.build.braking) + GLANCE_MS / 1000) + 2 * GAP
         for other in car.lookout.neighbours():
@@ -256,10 +260,18 @@ class Driving:
                 short, doing, meeting = -1.0, "facing", meeting or other.name
             else:
                 short = self._short_of(other, sign)
-                if sign * (short - stop) < 0 and car.now < other.trajectory.end:
-                    self._glance = car.now + GLANCE_MS
+                # Between glances he keeps to what he last judged, or a convoy would never settle.
+                kept, until = self._judged.get((other.name, sign), (short, 0))
+                if car.now < until and sign * (short - kept) > -INCH:
+                    short = kept
+                else:
+                    until = car.now + GLANCE_MS if car.now < other.trajectory.end else 0
+                judged[other.name, sign] = short, until
+                if sign * (short - stop) < 0 and until:
+                    self._glance = min(self._glance, until)
             if sign * (short - stop) < 0:
                 stop, self.hindered = short, Status(doing=doing, other=other.name)
+        self._judged = judged
         return stop, meeting, watched
 
     def _short_of(self, other: Neighbour, sign: int) -> float:
@@ -268,7 +280,7 @@ class Driving:
         x = other.clear_to - GAP if sign > 0 else other.high + GAP + car.build.length
         if touch := car.course.touch_at(x):
             x = touch.low - 0.1 if sign > 0 else touch.high + 0.1
-        return car.x if car.standing and sign * (x - car.x) < 0.5 else round(x, 4)
+        return car.x if car.standing and sign * (x - car.x) < INCH else round(x, 4)
 
     def _hold_short_of(self, other: Neighbour) -> float | None:
         """The last gate before the track that an oncoming tram is on, if it is still ahead."""
@@ -284,7 +296,7 @@ class Driving:
         """Make room for a tram that is setting back; of two that meet, the nearer home backs out."""
         car = self.car
         if other.sign > 0:
-            room = round(other.clear_to - GAP - 0.5, 4)
+            room = round(other.clear_to - GAP - INCH, 4)
             wanted = other.clear_to < other.low and other.low - car.x <= self._sight(other)
             if wanted and other.clear_to - GAP < (self.goal if self.backing else car.x) - NEAR:
                 halt = bisect_left(car.course.stops, room)

@@ -56,7 +56,7 @@ class Motorman:
             await self.driving.pause()
 
     async def react(self) -> None:
-        """Take a moment, as anyone does. It is what parts two trams that arrive together."""
+        """Take a moment before moving off, as anyone does."""
         await self.driving.pause_until(self.car.now + self._moment())
 
     def enter(self, gate: Gate) -> None:
@@ -150,6 +150,7 @@ class Motorman:
                     if self._cab.wanted():  # at the end of the path
                         break
                 stop = stops[done]
+                self._keep_time(leg, stop)
                 gate = course.gates[self._gate] if self._gate < len(course.gates) else None
                 if done and gate and gate.wait < course.stops[stop.halt] - NEAR:
                     await Approach(self, gate).run()
@@ -163,6 +164,15 @@ class Motorman:
             except TakenOver:
                 continue
         self._under_way = False
+
+    def _keep_time(self, leg: Leg, stop: Booked) -> None:
+        """With time in hand for a timetabled arrival, he runs easily so as not to be early."""
+        car, top = self.car, self.trip.speed
+        if stop.halt in leg.arrives:
+            end, seconds = car.course.stops[stop.halt], stop.arrive - car.now / 1000
+            top = self._timetable.pace(self.trip, car.course, car.x, end, seconds)
+        if top != self.driving.top:
+            self.driving.top, car.disturbed = top, True
 
     async def _call(self, leg: Leg, stop: Booked, *, ends_trip: bool) -> None:
         """Run to a stop and wait there. A late tram stops as long as any: he never makes up time."""

@@ -13,6 +13,7 @@ from ..schemas.layout import Box, Cable, Layout
 from ..schemas.messages import (
     Aspect,
     BoxState,
+    Buzz,
     Contact,
     Fault,
     Faults,
@@ -23,6 +24,11 @@ from ..schemas.messages import (
     Terminals,
 )
 from ..schemas.units import ms
+
+BUZZ_DROPS = 100
+"""A relay that drops this often in one burst, with nothing else happening in its box, is buzzing."""
+BUZZ_PAUSE_MS = 5000
+"""A stillness this long ends a burst."""
 
 
 class _CableEnd:
@@ -69,6 +75,8 @@ class SignalBox(Agent):
         self._faults: frozenset[tuple[str, str]] = frozenset()
         self._moving: dict[int, tuple[str, int]] = {}
         """Parts on their way: where to, and when they arrive."""
+        self._drops: dict[int, int] = {}
+        self._dropped_at = 0
         self._shown: Solution | None = None
         self._aspect_on = Aspect.topic_for(box.id)
         self._state_on = BoxState.topic_for(box.id)
@@ -93,11 +101,25 @@ class SignalBox(Agent):
             self.subscribe(topic)
         while True:
             mail = await self.wait(self._solve())
+            if self._drops and self.now - self._dropped_at > BUZZ_PAUSE_MS:
+                self._drops.clear()
             if self._moving:
-                now = self.now
-                self._move({part: to for part, (to, due) in self._moving.items() if due <= now})
+                self._arrive()
             for envelope in mail:
+                if type(envelope.message) is not Terminals:
+                    self._drops.clear()
                 self._hear(envelope)
+
+    def _arrive(self) -> None:
+        """Complete the movements that are due."""
+        now = self.now
+        moves: dict[int, Position] = {part: to for part, (to, due) in self._moving.items() if due <= now}
+        self._move(moves)
+        for part, to in moves.items():
+            if to == "down":
+                self._drops[part], self._dropped_at = self._drops.get(part, 0) + 1, now
+                if self._drops[part] == BUZZ_DROPS:
+                    self.publish(Buzz.topic_for(self._box.id), Buzz(relay=self._circuit.moving[part].id))
 
     def _move(self, moves: dict[int, Position]) -> None:
         if moves:
@@ -171,6 +193,8 @@ class SignalBox(Agent):
         self._shown = solution
         moving, self._moving = self._moving, {}
         for part, (to, delay) in solution.urges.items():
+            if self._drops.get(part, 0) >= BUZZ_DROPS:
+                continue
             begun = moving.get(part)
             due = begun[1] if begun and begun[0] == to and begun[1] > now else now + delay
             self._moving[part] = to, due

@@ -23,6 +23,8 @@ FLICKER_MS = 100
 """One that lasts less than this is not taken for an aspect."""
 PATIENCE_MS = 5000
 """How long after the contactor he waits for a steady light."""
+PUZZLED_MS = 2000
+"""The longest that he takes to reverse when he does not get his signal."""
 DECIDING = 4.0
 """Metres before the waiting place at which he must brake if he is to stop there."""
 FLICKERS_BORNE = 4
@@ -90,13 +92,19 @@ class Approach:
             driving.status = Status(
                 doing="setting_back" if occupied else "no_light", box=self._boxes[0]
             )
-            await motorman.react()
+            # Nobody is ever quite as quick as another, which is what parts two trams that tie.
+            await driving.pause_until(self._car.now + self._car.random.randrange(PUZZLED_MS))
             tries = [outcome, await self._run_under(gate.wait)]
             if gate.touch and gate.touch.strip.reversing != gate.touch.strip.contactor:
                 tries.pop()  # running back under a pendulum is no try
             blanks = 0 if Outcome.OCCUPIED in tries else blanks + tries.count(Outcome.NO_LIGHT)
             flickers += Outcome.FLICKER in tries
-            if (blanks >= 2 or flickers >= FLICKERS_BORNE) and not self.all_mine():
+            if (blanks < 2 and flickers < FLICKERS_BORNE) or self.all_mine():
+                continue
+            if self._counting and self.all_green():
+                await self._await_change()
+                blanks = flickers = 0
+            else:
                 await self._await_pilot()
                 return
 
@@ -115,7 +123,7 @@ class Approach:
                 self._advise()
                 driving.steer()
                 if not driving.backing:
-                    self._look_again = car.trajectory.reach(gate.wait - DECIDING)
+                    self._look_again = car.reaches(gate.wait - DECIDING)
                 await driving.pause(self._look_again)
             elif reason := self._reason_to_wait():
                 if reason.doing in ("waiting_red", "waiting_green"):
@@ -200,7 +208,7 @@ class Approach:
         driving.aim(gate.limit)
         while car.x < gate.limit - 2 * DECIDING:
             driving.steer()
-            await driving.pause(car.trajectory.reach(gate.limit - 2 * DECIDING + NEAR))
+            await driving.pause(car.reaches(gate.limit - 2 * DECIDING + NEAR))
         if self.all_green() and self._leader_near(driving.in_sight()):
             return True
         self._motorman.manner = usual
@@ -234,6 +242,14 @@ class Approach:
         if any(self._shows(lamps, self._stop) or (lamps and not self._counting) for lamps in lit):
             return Outcome.OCCUPIED
         return Outcome.FLICKER if changed >= on else Outcome.NO_LIGHT
+
+    async def _await_change(self) -> None:
+        """The disc will not change for him, so the wheel may be full: wait for a car to count out."""
+        seen = self._car.aspects[self._boxes[0]]
+        last = seen[-1]
+        self._driving.status = Status(doing="waiting_green", box=self._boxes[0])
+        while seen[-1] is last:
+            await self._driving.pause()
 
     async def _await_pilot(self) -> None:
         """Send word to the traffic office, and go behind a pilot "providing no RED light shows"."""

@@ -11,6 +11,9 @@ from ..schemas.layout import Leg, Trip
 from .course import Course, Courses
 from .motion import plan
 
+SLOWEST_PACE = 1.0
+"""However much time a motorman has in hand, he runs at this speed at least."""
+
 
 class Booked(NamedTuple):
     """A stop in the timetable. Times are seconds since the start."""
@@ -43,7 +46,7 @@ class Timetable:
     def booked(self, trip: Trip) -> list[list[Booked]]:
         """The stops of each leg of a trip, from its first halt to its last."""
         tram, clock = self._layout.trams[trip.tram], trip.depart
-        listed = any(leg.departs for leg in trip.legs)
+        listed = any(leg.departs or leg.arrives for leg in trip.legs)
         legs = []
         for leg in trip.legs:
             course = self.course(trip, leg)
@@ -53,17 +56,34 @@ class Timetable:
             for number in range(1, last + 1):
                 halt = course.path.halts[number]
                 usual = halt.length or not (listed or halt.place in self._layout.places)
-                if not (number == last or number in leg.departs or (usual and trip.dwell)):
+                timed = number in leg.departs or number in leg.arrives
+                if not (number == last or timed or (usual and trip.dwell)):
                     continue
                 key = course, stops[-1].halt, number, trip.speed, tram.acceleration, tram.braking
                 if key not in self._running:
-                    way = course.stretches(course.stops[key[1]], course.stops[number], trip.speed)
-                    self._running[key] = plan(0.0, way, tram.acceleration, tram.braking, 1)[-1][0]
-                arrive = clock + trip.reaction / 2 + self._running[key]
+                    start, end = course.stops[key[1]], course.stops[number]
+                    self._running[key] = self.running(trip, course, start, end, trip.speed)
+                arrive = leg.arrives.get(number, clock + trip.reaction / 2 + self._running[key])
                 clock = leg.departs.get(number, arrive + trip.dwell + trip.dwell_spread / 2)
                 stops.append(Booked(number, round(min(arrive, clock), 1), round(clock, 1)))
             legs.append(stops)
         return legs
+
+    def running(self, trip: Trip, course: Course, start: float, end: float, top: float) -> float:
+        """The seconds from a stand at `start` to a stand at `end`."""
+        tram, way = self._layout.trams[trip.tram], course.stretches(start, end, top)
+        return plan(0.0, way, tram.acceleration, tram.braking, 1)[-1][0]
+
+    def pace(self, trip: Trip, course: Course, start: float, end: float, seconds: float) -> float:
+        """The lowest top speed that gets from `start` to `end` in time, or else the trip's own."""
+        low, high = SLOWEST_PACE, trip.speed
+        while high - low > 0.01:
+            middle = (low + high) / 2
+            if self.running(trip, course, start, end, middle) > seconds:
+                low = middle
+            else:
+                high = middle
+        return high
 
     @cached_property
     def occupations(self) -> dict[str, list[Occupation]]:

@@ -164,6 +164,7 @@ class Leg(Model):
     path: str
     joins: Literal["appear", "turn", "continue"]
     departs: dict[int, float] = Field(description="Timetabled departures, by number of halt")
+    arrives: dict[int, float] = Field({}, description="Timetabled arrivals, likewise")
 
 
 class Trip(Model):

@@ -65,6 +65,12 @@ class BoxState(Message, topic="box/{box}/state", retained=True):
     amps: dict[str, float] = Field(description="From a part's first node to its second")
 
 
+class Buzz(Message, topic="box/{box}/buzz"):
+    """A relay would buzz for ever, and is taken as down until something disturbs its box."""
+
+    relay: str
+
+
 class Lever(Message, topic="box/{box}/lever"):
     """A hand moves a lever or switch."""
 

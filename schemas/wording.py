@@ -8,6 +8,7 @@ from .envelope import Envelope
 from .messages import (
     Aspect,
     Breach,
+    Buzz,
     Doing,
     Fault,
     Faults,
@@ -102,6 +103,8 @@ def describe(envelope: Envelope) -> str | None:
             return f"{name} shows {listed(lit).replace('_', ' ')}" if lit else f"{name} goes dark"
         case Wheel(on=True):
             return f"tram {message.tram} runs under {name} at {message.speed / MPH:.0f} mph"
+        case Buzz():
+            return f"relay {message.relay} at {name} buzzes without end, and is taken as down"
         case Lever():
             return f"{message.lever} at {name} is set to {message.position}"
         case Supply():
