@@ -196,7 +196,7 @@ def _zipped(archive: zipfile.ZipFile, path: Path) -> list[_Member]:
     return [
         _Member(f"{path}/{name}", entry.file_size, partial(archive.open, entry))
         for name, entry in zip(names, entries, strict=True)
-        if name.parent in folders
+        if name.parent in folders or not folders
     ]
 
 

@@ -238,6 +238,14 @@ def test_zip_is_the_same_as_a_folder(importing, tmp_path, folder):
     assert importing().read_bytes() == importing(feed=tmp_path / "feed.zip").read_bytes()
 
 
+def test_zip_that_lacks_a_table_says_which(importing, tmp_path):
+    with zipfile.ZipFile(tmp_path / "feed.zip", "w") as archive:
+        for name in FEED.keys() - {"stop_times"}:
+            archive.writestr(f"{name}.txt", FEED[name])
+    with pytest.raises(InputError, match=r"no stop_times\.txt"):
+        importing(feed=tmp_path / "feed.zip")
+
+
 def test_encoding_settles_an_uncertain_code_page(importing):
     tables = {"stops": FEED["stops"].replace("Café", "Вокзал").encode("cp1251")}
     with pytest.raises(InputError, match=r"stops.txt:3: .*--encoding"):
