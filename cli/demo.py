@@ -7,6 +7,7 @@ import signal
 import socket
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack, suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..broker.client import Client
@@ -38,13 +39,13 @@ class Options(NamedTuple):
 
 
 def opening(plan: Plan) -> float:
-    """Seconds into a long run at which half its trams have set out. No scripted event is missed."""
+    """Seconds into a long run at which three in four of its trams have set out. No scripted event is missed."""
     layout, scenario = plan.layout, plan.scenario
     firsts = sorted(layout.trips[tram.trips[0]].depart for tram in layout.trams.values())
     if layout.duration < LONG_RUN_S or not firsts:
         return 0.0
     events = (scenario.tick(event.at) / 1000 - LEAD_S for event in scenario.events)
-    return max(0.0, min(firsts[(len(firsts) - 1) // 2], layout.duration / 10, *events))
+    return max(0.0, min(firsts[(len(firsts) - 1) * 3 // 4], layout.duration / 10, *events))
 
 
 class Demo:
@@ -52,11 +53,10 @@ class Demo:
 
     def __init__(self, source: str, plan: Plan, options: Options) -> None:
         self._options = options
-        self._current = source
+        self._current = Path(source).name
         self._plan = plan
-        self._sources = {source: source} | {
-            name: str(path) for name, path in bundled_scenarios().items() if name != source
-        }
+        self._sources = {name: str(path) for name, path in bundled_scenarios().items()}
+        self._sources[self._current] = source
         self._chosen = asyncio.Event()
 
     def listing(self) -> dict[str, Any]:

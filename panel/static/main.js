@@ -28,6 +28,8 @@ function open(leaving) {
   const { circuits, trams } = run.layout;
   let [name, id] = addressed();
   const circuit = [id, lastCircuit, ...Object.keys(circuits)].find((each) => Object.hasOwn(circuits, each));
+  // With only one circuit there is little to see on the map.
+  if (!name && Object.keys(circuits).length === 1) name = "wiring";
   if (name === "wiring" ? !circuit : name !== "cab") name = "network";
   const focusLost = byId("stage").contains(document.activeElement);
   const chooserUsed = document.activeElement?.id === "circuit";

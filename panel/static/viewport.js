@@ -7,19 +7,21 @@ const DRAG = 5;
 export class Viewport {
   #zoom = 1;
   #size = "";
+  /** The zoom at which the whole picture is in view. */
+  whole = 1;
 
   /** `draw(width, height, zoom)` returns the picture. It is called whenever one of those changes. */
-  constructor(style, draw, { zooms = true, leastZoom = 0.2 } = {}) {
-    Object.assign(this, { draw, leastZoom });
+  constructor(style, draw) {
+    this.draw = draw;
     this.scroller = html("div", { class: "scroller", onpointerdown: (event) => this.#drag(event) });
-    const zoomer = html(
+    this.zoomer = html(
       "div",
-      { class: "zoomer" },
+      { class: "group zoomer" },
       button("+", () => this.#zoomTo(this.#zoom * STEP), { "aria-label": "Zoom in" }),
       button("−", () => this.#zoomTo(this.#zoom / STEP), { "aria-label": "Zoom out" }),
-      button("Fit", () => this.#zoomTo(1)),
+      button("Fit", () => this.#zoomTo(this.whole)),
     );
-    this.element = html("div", { class: `viewport ${style}` }, this.scroller, zooms && zoomer);
+    this.element = html("div", { class: `viewport ${style}` }, this.scroller);
     this.observer = new ResizeObserver(() => this.#redraw());
     this.observer.observe(this.element);
   }
@@ -41,7 +43,7 @@ export class Viewport {
     const { scroller } = this;
     const across = (scroller.scrollLeft + scroller.clientWidth / 2) / scroller.scrollWidth;
     const down = (scroller.scrollTop + scroller.clientHeight / 2) / scroller.scrollHeight;
-    this.#zoom = clamp(zoom, this.leastZoom, 6);
+    this.#zoom = clamp(zoom, this.whole, 6);
     this.#redraw();
     scroller.scrollTo(across * scroller.scrollWidth - scroller.clientWidth / 2, down * scroller.scrollHeight - scroller.clientHeight / 2);
   }

@@ -9,6 +9,29 @@ import urllib.request
 
 from support import COMMAND
 
+LAPTOP = {"width": 1366, "height": 768}
+PHONE = {"width": 390, "height": 844}
+
+_OVERLAPS = """(selector) => {
+  const boxes = [...document.querySelectorAll(selector)]
+    .map((each) => [each.textContent, each.getBoundingClientRect()])
+    .filter(([text, box]) => text && box.width);
+  const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]) > 1.5;
+  const pairs = boxes.flatMap(([one, a], n) => boxes.slice(0, n)
+    .filter(([, b]) => shared(a, b, "left", "right") && shared(a, b, "top", "bottom"))
+    .map(([other]) => [one, other]));
+  return boxes.length ? pairs : null;
+}"""
+
+
+def overlaps(page, selector):
+    """Pairs of these labels that lie on each other. None if there is no such label at all."""
+    return page.evaluate(_OVERLAPS, selector)
+
+
+def fits_across(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
 
 def eventually(question, seconds=30):
     """The first answer that is true."""
@@ -56,9 +79,12 @@ class Demo:
     def send(self, **command):
         assert self.ask("command", command) == (200, {"ok": True})
 
+    def events(self):
+        return self._open(self.url + "events")
+
     def picture(self):
         """What a page is told as it opens."""
-        with self._open(self.url + "events") as stream:
+        with self.events() as stream:
             return json.loads(stream.readline().removeprefix(b"data: "))
 
     def start(self, name):
@@ -66,6 +92,12 @@ class Demo:
         before = self.picture()["clock"]["id"]
         assert self.ask("scenario", {"name": str(name)})[0] == 200
         eventually(lambda: (self.picture()["clock"] or {}).get("id") not in (before, None))
+
+    def run_to(self, t, speed=30):
+        """Hurry on to about this many seconds, and then crawl."""
+        self.send(do="pace", speed=speed)
+        eventually(lambda: self.picture()["clock"]["t"] >= t, 60)
+        self.send(do="pace", speed=0.1)
 
     @staticmethod
     def _open(request):

@@ -44,6 +44,7 @@ export class CabView {
     this.windscreen = new Windscreen(run, tram);
     this.handover = button("", () => this.#handOver(), { class: "primary", id: "handover" });
     this.message = html("p", { class: "message", role: "status" });
+    this.nothing = html("p", { class: "empty" });
     this.sights = html("ul", { class: "sights", "aria-label": "In sight" });
     this.inspector = html("ol", { class: "remarks", role: "log", "aria-label": "The inspector's remarks" });
     this.selector = html("div", { class: "selector", role: "group", "aria-label": "Selector switch" });
@@ -55,7 +56,7 @@ export class CabView {
       { class: "cab" },
       html("div", { class: "window" }, this.windscreen.element, this.message),
       html("div", { class: "desk" }, this.#dial(), html("div", { class: "handles" }, [...this.buttons.values()], this.selector)),
-      html("section", { class: "ahead" }, html("h2", {}, "In sight"), this.sights, html("p", { class: "empty" }, "Nothing but the road.")),
+      html("section", { class: "ahead" }, html("h2", {}, "In sight"), this.sights, this.nothing),
       html("section", { class: "inspector" }, html("h2", {}, "The inspector"), this.inspector,
         html("p", { class: "empty" }, "No breach so far. Wait for a dark signal, take the contactor at 6 mph with power off, and go only on your own green.")),
     ));
@@ -127,6 +128,7 @@ export class CabView {
     this.#view = view;
     if (this.#driven) this.#asked = false;
     this.windscreen.changed(view);
+    setText(this.nothing, this.#driven ? "Nothing but the road." : "Signals, contactors and trams are listed here while you drive.");
     const pressed = { [view?.handle]: true, reverse: view?.reversed, gong: view?.gong, pole: view?.pole_changed };
     for (const [control, element] of this.buttons) {
       setAttribute(element, "aria-disabled", !this.#driven);

@@ -36,7 +36,7 @@ class Line {
 }
 
 /** Lines by place and by section. A loop's runs from its end 0, and a section's from its `from`. */
-export function survey(places, sections, at) {
+export function survey(places, sections, { at, grain }) {
   const loops = new Map();
   const ends = new Map();
   for (const place of places) {
@@ -50,6 +50,8 @@ export function survey(places, sections, at) {
     // A loop lies square to the page if any of its lines does, and the rest can bend to it.
     const square = towards.map((way, n) => along([0, 0], unit(way), sides[n])).filter(([x, y]) => Math.abs(x * y) < 0.01);
     axis = square.sort((a, b) => Math.abs(b[0]) - Math.abs(a[0])).find((way) => way[0] * axis[0] + way[1] * axis[1] > 0.5) ?? axis;
+    const withGrain = grain ? grain[0] * axis[0] + grain[1] * axis[1] : 0;
+    if (Math.abs(withGrain) > 0.1) axis = along([0, 0], grain, Math.sign(withGrain));
     const nearest = Math.min(...towards.map((way) => Math.hypot(...way)));
     const half = place.length ? clamp(nearest * 0.13, Math.min(19, nearest * 0.28), 46) : 0;
     const open = [-1, 1].map((side) => (joined.some(({ double }, n) => double && sides[n] === side) ? DOUBLE : 0));

@@ -8,6 +8,7 @@ const MOST_ROW = 130;
 
 /**
  * Returns {at: Map of place to [x, y], width, height}: the size asked for, unless more is needed.
+ * Where the lines are laid in rows, `grain` is the way that they run.
  * `crowd` is the most boxes that stand along any section. `oneRow` keeps a plain line unfolded.
  */
 export function position(places, sections, { width, height, first, oneRow, crowd }) {
@@ -24,9 +25,11 @@ export function position(places, sections, { width, height, first, oneRow, crowd
   let [at, rings] = distinct ? [new Map(hints)] : branches(next, first);
   const free = distinct || (rings && places.length <= 300);
   if (free && !distinct) relax(at, next);
+  let grain = free ? null : [1, 0];
   if (!free && !oneRow && extent(at)[1] === 0) at = folded(at, room, step);
   else if (!oneRow && room[1] > room[0] && extent(at)[0] > extent(at)[1] && (free || width < 500)) {
     at = new Map([...at].map(([id, [x, y]]) => [id, [-y, x]]));
+    grain &&= [0, 1];
   }
 
   const spans = extent(at);
@@ -45,7 +48,7 @@ export function position(places, sections, { width, height, first, oneRow, crowd
   const size = [width, height].map((given, axis) => Math.max(given, Math.floor(used[axis] + 2 * pad[axis])));
   const least = [0, 1].map((axis) => Math.min(...[...at.values()].map((point) => point[axis])));
   const scaled = (value, axis) => (size[axis] - used[axis]) / 2 + (spans[axis] ? (value - least[axis]) * scales[axis] : 0);
-  return { at: new Map([...at].map(([id, point]) => [id, point.map(scaled)])), width: size[0], height: size[1] };
+  return { at: new Map([...at].map(([id, point]) => [id, point.map(scaled)])), width: size[0], height: size[1], grain };
 }
 
 function extent(at) {

@@ -14,7 +14,8 @@ const ROOMY = 240;
 export class Schematic {
   #updates = [];
 
-  constructor(run, { width, height, circuit, first }) {
+  /** With a `circuit`, only its sections are drawn, from `first`, and pressing a signal calls `reveal`. */
+  constructor(run, { width, height, circuit, first, reveal }) {
     const { layout } = run;
     const sections = (circuit?.sections ?? Object.keys(layout.sections)).map((id) => layout.sections[id]);
     const places = [...new Set(sections.flatMap(({ from, to }) => [from, to]))].map((id) => layout.places[id]);
@@ -22,14 +23,17 @@ export class Schematic {
     const crowd = Math.max(...sections.map(({ id }) => boxes.filter((box) => box.along?.[0] === id).length));
     const scale = circuit ? 1 : clamp(width / (sections.length * Math.max(ROOMY, 40 * crowd)), 1, 1.7);
     const sheet = position(places, sections, { width: width / scale, height: height / scale, first: first ?? sections[0].from, oneRow: Boolean(circuit), crowd });
-    Object.assign(this, { run, layout, at: sheet.at, space: new Space(sheet.width, sheet.height) }, survey(places, sections, sheet.at));
+    Object.assign(this, { run, layout, at: sheet.at, space: new Space(sheet.width, sheet.height) }, survey(places, sections, sheet));
     this.traffic = new Traffic(run, this);
 
     const track = [...sections.map((section) => this.#section(section, !circuit)), ...places.map((place) => this.#place(place))];
-    const heads = boxes.map((box) => this.#head(box, !circuit));
+    const named = (place, style, gaps) => this.#label(place.name, sheet.at.get(place.id), style, gaps);
+    // A junction is a mere dot, so its name must be close. A loop's can stand further off.
+    const junctions = places.filter(({ length }) => !length).map((place) => named(place, "minor", [9, 15, 28]));
+    const heads = boxes.map((box) => this.#head(box, reveal));
     const names = [
-      ...places.toSorted((a, b) => Math.sign(b.length) - Math.sign(a.length)).map((place) =>
-        this.#label(place.name, sheet.at.get(place.id), place.length ? "place" : "minor", [17, 23, 30, 38, 48, 60])),
+      junctions,
+      ...places.filter(({ length }) => length).map((place) => named(place, "place", [17, 23, 30, 38, 48, 60, 76])),
       ...sections.flatMap((section) => section.stops.map((stop) => this.#stop(section, stop))),
       ...sections.filter(({ id }) => this.lines.get(id).length > 56).map(({ id, name }) => {
         const { x, y } = this.lines.get(id).at(0.5);
@@ -103,17 +107,17 @@ export class Schematic {
     const line = this.lines.get(section.id);
     const [one, other] = [6, -6].map((left) => line.at(parseFloat(stop.at) / section.length, left));
     const tick = svg("path", { class: "stop", d: polyline([[one.x, one.y], [other.x, other.y]]) }, svg("title", {}, stop.name ?? stop.id));
-    return [tick, this.#label(stop.name ?? stop.id, [(one.x + other.x) / 2, (one.y + other.y) / 2], "minor", [11, 16])];
+    return [tick, this.#label(stop.name ?? stop.id, [(one.x + other.x) / 2, (one.y + other.y) / 2], "minor", [10, 16, 28])];
   }
 
   #label(name, point, style, gaps) {
     const size = style === "place" ? 12.5 : 10.5;
-    const found = this.space.label(shortened(name, 32), point, size, style === "minor" ? [10, ...gaps.slice(0, 3)] : gaps);
+    const found = this.space.label(shortened(name, 32), point, size, gaps);
     if (!found) return null;
     const top = found.y - ((found.lines.length - 1) * (size + 2)) / 2 + size * 0.35;
     const lines = found.lines.map((line, n) => svg("tspan", { x: found.x, y: top + n * (size + 2) }, line));
     const edge = [clamp(point[0], found.x - found.width / 2, found.x + found.width / 2), clamp(point[1], found.y - found.height / 2, found.y + found.height / 2)];
-    return [found.gap > 30 && svg("path", { class: "leader", d: polyline([point, edge]) }), svg("text", { class: `label ${style}` }, lines)];
+    return [found.adrift && style !== "section" && svg("path", { class: "leader", d: polyline([point, edge]) }), svg("text", { class: `label ${style}` }, lines)];
   }
 
   /** Where a box stands: on which section, how far along it, and facing trams of which heading. */
@@ -132,7 +136,7 @@ export class Schematic {
     return { id, share: outward > 0 ? 0 : 1, heading: box.faces ?? outward };
   }
 
-  #head(box, opens) {
+  #head(box, reveal) {
     const site = this.#site(box);
     if (!site || !this.layout.designs[box.design].parts.some(({ kind }) => kind === "lamp")) return null;
     const line = this.lines.get(site.id);
@@ -151,7 +155,7 @@ export class Schematic {
     const [title, lamps] = [svg("title"), svg("g", { transform: `translate(${x} ${y})` })];
     const element = svg(
       "g",
-      { class: "head", "data-box": box.id, ...(opens ? { ...this.#opener("", box.circuit), tabindex: -1 } : { role: "img" }) },
+      { class: "head", "data-box": box.id, ...(reveal ? pressable("", () => reveal(box.id)) : { ...this.#opener("", box.circuit), tabindex: -1 }) },
       title,
       svg("path", { class: "post", d: polyline([[foot.x, foot.y], [x, y]]) }),
       lamps,

@@ -41,7 +41,7 @@ export class Space {
         const [width, height] = [widthOf(lines), lines.length * (size + 2) + 1];
         for (const [dx, dy] of ways) {
           const patch = { x: x + dx * gap + (Math.sign(dx) * width) / 2, y: y + dy * gap + (Math.sign(dy) * height) / 2, width, height };
-          if (this.free(patch)) return { ...this.take(patch), lines, gap };
+          if (this.free(patch)) return { ...this.take(patch), lines, adrift: gap > 24 || dx * dy !== 0 };
         }
       }
     }

@@ -9,7 +9,8 @@ export class NetworkView {
     this.viewport = new Viewport("board", (width, height, zoom) => {
       this.schematic = new Schematic(run, { width: width * zoom, height: height * zoom });
       return this.schematic.element;
-    }, { leastZoom: 1 });
+    });
+    this.viewport.element.style.setProperty("--sections", Object.keys(run.layout.sections).length);
     const parts = Object.values(run.layout.designs).flatMap((design) => design.parts);
     const lamps = new Set(parts.filter(({ kind }) => kind === "lamp").map((lamp) => lamp.shows ?? lamp.id));
     const sample = (name, ...shapes) => html("li", {}, svg("svg", { class: "schematic", viewBox: "-13 -10 26 20", width: 26, height: 20 }, shapes), name);
@@ -25,7 +26,7 @@ export class NetworkView {
       sample("occupied", rail("occupied")),
       sample("no power", rail("dead")),
     );
-    byId("tools").replaceChildren(html("span", { class: "hint" }, "Press a section for its wiring, or a tram to drive it"));
+    byId("tools").replaceChildren(html("span", { class: "hint" }, "Press a section for its wiring, or a tram to drive it"), this.viewport.zoomer);
     byId("stage").replaceChildren(this.viewport.element, key);
   }
 

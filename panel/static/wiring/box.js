@@ -6,10 +6,14 @@ import { strandsOf } from "./strands.js";
 
 /** From a part's centre to either of its pins. */
 export const PIN = 14;
-export const CAPTION_X = 17;
-const ROW = 46;
+export const CAPTION_X = 18;
+const ROW = 44;
+// A box with few levels is given more air.
+const TALL_ROW = 64;
+const FEW_LEVELS = 6;
 const TRACK = 16;
-const BEFORE_COLUMN = 34;
+const BEFORE_PART = 34;
+const BEFORE_WIRE = 12;
 const EDGE = 10;
 
 const arranged = new Map();
@@ -30,21 +34,15 @@ function arrangementOf(design, leads) {
  * `wires` are [{wire, node, side}]. The origin is the left end of the box's top level.
  * A run carries the current of a `strand` or a `lead`, or else the sum of the taps `behind` it.
  */
-export function planBox(box, design, wires) {
+export function planBox(box, design, wires, airy) {
   const leads = wires.toSorted((a, b) => (a.node < b.node ? -1 : Number(a.node > b.node)));
   const { nodes, strands, loose } = strandsOf(design, leads);
   const { columns, levels, order } = arrangementOf(design, leads);
   const title = shortened(box.name, 40).toUpperCase();
 
-  const xs = [];
-  let width = EDGE + 6;
-  for (let column = 0; column <= Math.max(-1, ...columns); column++) {
-    const parts = strands.flatMap(({ items }, s) => (columns[s] === column ? items : []));
-    xs.push(width + BEFORE_COLUMN);
-    width = xs[column] + CAPTION_X + Math.max(0, ...parts.map(({ part }) => (part ? captionWidth(part) : 0)));
-  }
-  const shelved = loose.map((part) => BEFORE_COLUMN + CAPTION_X + 8 + captionWidth(part));
-  width = Math.ceil(Math.max(width + EDGE + 8, textWidth(title, 13, 700) * 1.12, 150, ...shelved.map((each) => each + 20)));
+  let [xs, width] = space(strands, columns, levels);
+  const shelved = loose.map((part) => BEFORE_PART + CAPTION_X + 8 + captionWidth(part));
+  width = Math.ceil(Math.max(width + EDGE + 4, textWidth(title, 13, 700) * 1.12, 150, ...shelved.map((each) => each + 20)));
 
   strands.forEach((strand, s) => (strand.x = xs[columns[s]]));
   nodes.forEach((node, n) => {
@@ -55,7 +53,7 @@ export function planBox(box, design, wires) {
     }
     node.taps.sort((a, b) => a.x - b.x);
   });
-  const rows = stack(nodes, levels, order);
+  const rows = stack(nodes, levels, order, airy && Math.max(...levels) <= FEW_LEVELS ? TALL_ROW : ROW);
 
   const plan = { box, title, width, nodes, strands, parts: [], runs: [], dots: [], earths: [], terminals: [] };
   plan.trolley = nodes.some((node) => node.trolley);
@@ -66,15 +64,31 @@ export function planBox(box, design, wires) {
   plan.bottom = y;
   loose.forEach((part, n) => {
     if (x + shelved[n] > width) [x, y] = [EDGE, y + ROW];
-    plan.parts.push({ part, sign: 1, x: x + BEFORE_COLUMN, y: y + ROW / 2 - 6, loose: true });
+    plan.parts.push({ part, sign: 1, x: x + BEFORE_PART, y: y + ROW / 2 - 6, loose: true });
     x += shelved[n];
     plan.bottom = y + ROW;
   });
   return plan;
 }
 
+/** Set each column as far left as the lettering beside it allows. Returns their places, and the width. */
+function space(strands, columns, levels) {
+  const xs = [];
+  const reached = [];
+  for (let column = 0; column <= Math.max(-1, ...columns); column++) {
+    const cells = strands.flatMap(({ top, bottom, items }, s) => {
+      const rows = columns[s] === column ? levels[bottom] - levels[top] : 0;
+      return Array.from({ length: rows }, (_, n) => ({ row: levels[top] + n, part: items[n]?.part }));
+    });
+    const needs = cells.map(({ row, part }) => (reached[row] ?? EDGE) + (part ? BEFORE_PART : BEFORE_WIRE));
+    xs.push(Math.max((xs.at(-1) ?? EDGE) + 2 * BEFORE_WIRE, ...needs));
+    for (const { row, part } of cells) reached[row] = xs[column] + (part ? CAPTION_X + captionWidth(part) : 0);
+  }
+  return [xs, Math.max(0, ...reached.filter(Boolean), ...xs.map((x) => x + BEFORE_WIRE))];
+}
+
 /** Give each junction its height, parting those that overlap. Returns the middle of each row. */
-function stack(nodes, levels, order) {
+function stack(nodes, levels, order, row) {
   const rows = [];
   let y = 0;
   for (let level = 0; level <= Math.max(...levels); level++) {
@@ -89,8 +103,8 @@ function stack(nodes, levels, order) {
       placed.push(node);
     }
     if (placed.some((node) => node.trolley)) lowest += 12;
-    rows.push(lowest + ROW / 2);
-    y = lowest + ROW;
+    rows.push(lowest + row / 2);
+    y = lowest + row;
   }
   return rows;
 }

@@ -5,6 +5,13 @@ const LONGEST = 26;
 
 export const nameOf = (part) => shortened(part.label ?? part.id, LONGEST);
 
+/** A design whose contacts know what the drawing calls the part that moves them. */
+export function lettered(design) {
+  const brief = (part) => (nameOf(part).includes(part.id) ? part.id : nameOf(part));
+  const names = new Map(design.parts.map((part) => [part.id, shortened(brief(part), 16)]));
+  return { ...design, parts: design.parts.map((part) => ({ ...part, moverName: names.get(part.of) })) };
+}
+
 export function inAmps(amps) {
   const size = Math.abs(amps);
   if (size >= 1000) return `${(size / 1000).toFixed(0)} kA`;
@@ -14,13 +21,13 @@ export function inAmps(amps) {
 
 /** The fixed fact about a part: its rating, or what closes it. */
 export function ratingOf(part) {
-  if (part.kind === "contact") return shortened(`${part.of} ${part.when.join(", ")}`, LONGEST);
+  if (part.kind === "contact") return shortened(`if ${part.moverName} ${part.when.join(", ")}`, LONGEST);
   const rating = { fuse: part.blows_at, battery: part.volts }[part.kind] ?? part.ohms;
   if (rating === undefined || rating === null) return part.kind;
   const unit = { fuse: "A", battery: "V" }[part.kind] ?? "Ω";
   const figure = typeof rating === "number" ? `${+rating.toFixed(2)} ${unit}` : String(rating);
   const written = figure.replace(/ ?ohms?$/, " Ω");
-  return part.kind === "fuse" ? `fuse ${written}` : written;
+  return part.kind === "fuse" ? `${written} max` : written;
 }
 
 /** The line under a part's name as things stand. */

@@ -63,6 +63,13 @@ export class Drawing {
     this.#pick(({ plan, part }) => name && this.layout.designs[plan.box.design].paths[name]?.includes(part.id));
   }
 
+  /** Scroll to a box. */
+  reveal(box) {
+    const outlines = this.element.querySelectorAll(".outline");
+    const outline = outlines[this.sheet.boxes.findIndex((plan) => plan.box.id === box)];
+    outline.scrollIntoView({ behavior: "smooth", block: "nearest", inline: "center" });
+  }
+
   #pick(chosen) {
     for (const each of this.#parts) each.element.classList.toggle("picked", Boolean(chosen(each)));
   }
@@ -160,7 +167,7 @@ export class Drawing {
       { points: [points.at(-1), spot], flow: (currents) => currents.outOf(far.lead) },
     );
     const written = ({ x, y, lead }, style, text) =>
-      svg("text", { class: style, x: x + 8 * lead.side, y: y - 4, "text-anchor": lead.side > 0 ? "start" : "end" }, text);
+      svg("text", { class: style, x: x + 8 * lead.side, y: y - 5, "text-anchor": lead.side > 0 ? "start" : "end" }, text);
     const reading = written(metered, "reading");
     const mark = svg("path", { class: "mark" });
     const gap = svg("path", { class: "gap", d: "M-6 0h12" });
@@ -180,7 +187,9 @@ export class Drawing {
       const faults = values.get(`fault/wire/${wire.id}`)?.active ?? [];
       const verbs = faults.map(({ action }) => action.do);
       const measured = [volts && `${+volts.toPrecision(3)} V`, Math.abs(amps) > 0.002 && inAmps(amps)];
-      setText(reading, measured.filter(Boolean).join(" · "));
+      const shown = measured.filter(Boolean).join(" · ");
+      setText(reading, shown || wire.name);
+      setAttribute(reading, "class", shown ? "reading" : "name");
       setAttribute(element, "data-faults", verbs.join(" "));
       setAttribute(element, "aria-label", [`wire ${wire.id}`, ...faults.map(faultInWords)].join(", "));
       setAttribute(mark, "d", verbs.map((verb) => FAULT_MARKS[verb] ?? FAULT_MARKS.other).join(""));

@@ -99,6 +99,8 @@ export class Recorder {
 
 function inWords(layout, before, after) {
   const words = [];
+  const inBoxes = new Map();
+  const tell = ({ name }, ...clauses) => inBoxes.set(name, [...(inBoxes.get(name) ?? []), ...clauses]);
   for (const [topic, now] of after.values) {
     const was = before.values.get(topic);
     if (was === now) continue;
@@ -109,12 +111,12 @@ function inWords(layout, before, after) {
         const position = now.positions[part.id];
         if (position === was.positions[part.id]) continue;
         const move = part.kind === "counter" ? `counts ${parseInt(position)}` : part.kind !== "lever" && MOVES[position];
-        words.push(`${nameOf(part)} ${move || `goes to ${position}`} at ${box.name}`);
+        tell(box, `${nameOf(part)} ${move || `goes to ${position}`}`);
       }
     } else if (box && was) {
       const say = (lamps, others, verb) =>
-        lamps.filter((lamp) => !others.includes(lamp)).map((lamp) => `${lamp.replaceAll("_", " ")} ${verb} at ${box.name}`);
-      words.push(...say(now.lit, was.lit, "lights"), ...say(was.lit, now.lit, "goes out"));
+        lamps.filter((lamp) => !others.includes(lamp)).map((lamp) => `${lamp.replaceAll("_", " ")} ${verb}`);
+      tell(box, ...say(now.lit, was.lit, "lights"), ...say(was.lit, now.lit, "goes out"));
     } else if (kind === "substation" && now.volts !== was?.volts) {
       words.push(now.volts ? `power on at ${now.volts} V` : "power off");
     } else if (kind === "fault") {
@@ -123,5 +125,6 @@ function inWords(layout, before, after) {
       if (fault && fault.action.do !== "touch") words.push(`${name} ${now.began ? faultInWords(fault) : "repaired"}`);
     }
   }
-  return words.join("; ") || "currents change";
+  for (const [name, clauses] of inBoxes) words.push(`${name}: ${clauses.join(", ")}`);
+  return words.join("\n") || "currents change";
 }

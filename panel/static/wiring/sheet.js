@@ -1,11 +1,12 @@
 // A whole circuit as geometry: its boxes in a row or a tree, and the line wires between them.
 import { shortened, textWidth } from "../dom.js";
 import { planBox } from "./box.js";
+import { lettered } from "./captions.js";
 
-const MARGIN = 22;
+const MARGIN = 18;
 const ABOVE_BOX = 48;
 const BETWEEN_BANDS = 16;
-const STUB = 88;
+const STUB = 84;
 const PITCH = 11;
 const CROSSOVER = 48;
 // Two horizontal wires nearer than this would be taken for one.
@@ -30,7 +31,7 @@ export function planSheet(layout, circuit) {
   }
   for (const site of sites) {
     const box = layout.boxes[site.id];
-    site.plan = planBox(box, layout.designs[box.design], site.leads);
+    site.plan = planBox(box, lettered(layout.designs[box.design]), site.leads, sites.every(({ band }) => band === 0));
   }
 
   let height = MARGIN - BETWEEN_BANDS;
@@ -99,7 +100,7 @@ function route(wires, left) {
   for (const wire of early) wire.turns = [(x += PITCH), x];
   if (waiting.length) {
     const steepest = Math.max(...waiting.map((wire) => Math.abs(to(wire) - from(wire))));
-    const across = Math.min(3 * CROSSOVER, Math.max(CROSSOVER, steepest / 2));
+    const across = Math.min(2 * CROSSOVER, Math.max(CROSSOVER, steepest / 5));
     for (const wire of waiting) wire.turns = [x + PITCH, x + PITCH + across];
     x += PITCH + across;
   }

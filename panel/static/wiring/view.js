@@ -11,6 +11,7 @@ import { Recorder } from "./recorder.js";
 // A drawing is fitted to its pane, but not so far that its lettering could not be read.
 const LEAST_FIT = 0.72;
 const MOST_FIT = 1.45;
+const BORDER = 4;
 
 export class WiringView {
   constructor(run, id) {
@@ -19,17 +20,21 @@ export class WiringView {
     this.drawing = new Drawing(layout, circuit, offer);
     const { width, height } = this.drawing.sheet;
     this.viewport = new Viewport("blueprint", (across, down, zoom) => {
-      const fit = Math.min(across / width, down / height);
-      const scale = Math.max(clamp(fit, LEAST_FIT, MOST_FIT) * zoom, Math.min(fit, 0.3));
+      const fit = Math.min((across - BORDER) / width, (down - BORDER) / height);
+      const legible = clamp(fit, LEAST_FIT, MOST_FIT);
+      const scale = legible * zoom;
+      this.viewport.whole = Math.min(1, fit / legible);
       setAttribute(this.drawing.element, "width", Math.floor(width * scale));
       setAttribute(this.drawing.element, "height", Math.floor(height * scale));
       return this.drawing.element;
     });
     this.strip = new Viewport("strip", (across, down) => {
       const first = layout.boxes[this.drawing.sheet.boxes[0].box.id].place;
-      this.schematic = new Schematic(run, { width: across, height: down, circuit, first });
+      this.schematic = new Schematic(run, { width: across, height: down, circuit, first, reveal: (box) => this.drawing.reveal(box) });
       return this.schematic.element;
-    }, { zooms: false });
+    });
+    const forks = circuit.boxes.some((box) => layout.boxes[box].cables.length > 2);
+    this.strip.element.classList.toggle("forked", forks);
 
     const chooser = html(
       "select",
@@ -47,7 +52,7 @@ export class WiringView {
       cell("Line diagram of operation", html("b", {}, circuit.title)),
       cell("Showing", stamp),
     );
-    byId("tools").replaceChildren(chooser, button("Repair all", () => send({ do: "repair", target: id }), { title: "Repair every fault in this circuit" }));
+    byId("tools").replaceChildren(chooser, button("Repair all", () => send({ do: "repair", target: id }), { title: "Repair every fault in this circuit" }), this.viewport.zoomer);
     byId("stage").replaceChildren(...(circuit.sections.length ? [this.strip.element] : []), this.viewport.element, block);
     this.recorder = new Recorder(run, circuit, (frame, past) => {
       const flowing = this.drawing.show(frame);

@@ -1,0 +1,68 @@
+"""What the server keeps of a run."""
+
+import json
+
+import pytest
+
+from support import scenario
+from trolleywire.panel.picture import RECENT_MESSAGES, Picture
+from trolleywire.schemas.envelope import model_for
+from trolleywire.simulation import run
+from trolleywire.simulation.planning import make_plan
+
+SHUTTLE = """
+    duration: 4 h
+    network: {sections: [{id: s1, from: a, to: b, length: 600 m}]}
+    services:
+      - {id: up, route: [a, b], first: "08:00", last: "11:50", every: 6 min, cars: [1]}
+      - {id: down, route: [b, a], first: "08:03", last: "11:53", every: 6 min, cars: [1]}
+"""
+
+
+@pytest.fixture(scope="module")
+def shuttle():
+    loaded = scenario(SHUTTLE)
+    return make_plan(loaded).layout, run(loaded).events
+
+
+def hear(picture, events):
+    for event in events:
+        picture.hear(event["topic"], json.dumps(event["payload"], separators=(",", ":")).encode())
+
+
+def retained(pairs):
+    return {topic: payload for topic, payload in pairs if model_for(topic).retained}
+
+
+def test_a_late_page_gets_every_retained_value_and_only_the_recent_past(shuttle):
+    layout, events = shuttle
+    picture = Picture()
+    picture.lay_out(layout)
+    hear(picture, events)
+    picture.news()
+    messages = json.loads(picture.whole()["messages"])
+    latest = retained((event["topic"], event["payload"]) for event in events)
+    assert retained(messages) == latest
+    assert len(messages) <= RECENT_MESSAGES + len(latest) < len(events)
+
+
+def test_messages_that_come_before_the_layout_or_twice_are_told_once(shuttle):
+    layout, events = shuttle
+    picture = Picture()
+    hear(picture, events[:60])
+    assert picture.news() == {}
+    picture.lay_out(layout)
+    assert len(json.loads(picture.news()["messages"])) == 60
+    hear(picture, events[:60])
+    assert picture.news() == {}
+
+
+def test_strangers_on_the_runs_topics_do_no_harm(shuttle):
+    picture = Picture()
+    picture.lay_out(shuttle[0])
+    stamp = b'{"t":1.0,"sender":"x","seq":1,'
+    for payload in (b"", b"\xff", b"{}", stamp + b'"lit":7}'):
+        picture.hear("box/s1.a/aspect", payload)
+    assert picture.news() == {}
+    picture.hear("box/nowhere/aspect", stamp + b'"lit":["red"]}')
+    assert "lines" not in picture.news()
