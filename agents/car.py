@@ -62,7 +62,7 @@ class Car(Agent, ABC):
         self.trajectory = Trajectory(0, 0.0)
         self.singles: dict[str, str] = {}
         """The single tracks that it is on, each with the place that it came from."""
-        self.faults: set[str] = set()
+        self.faults: dict[str, Action] = {}
         self.wrecked_by: str | None = None
         self.supplies: dict[str, Supply] = {}
         self.aspects: dict[str, deque[tuple[int, Lamps]]] = {}
@@ -78,6 +78,7 @@ class Car(Agent, ABC):
         """Set when something changes that could alter how it should be driven."""
         self._passed = 0
         self._ways: list[Way] = []
+        self._treads: list[Touch] = []
         self._status: Status | None = None
         self._motion_on = Motion.topic_for(tram.id)
         self._section_on = SectionMove.topic_for(tram.id)
@@ -127,6 +128,8 @@ class Car(Agent, ABC):
             if feed not in self.supplies:
                 self.follow(Supply.topic_for(feed))
         self._lift_wheel()
+        self.touched.clear()
+        self._stand_on([each for each in course.treads if each.low <= x + NEAR < each.high])
         self._passed = bisect_right(course.marks, x + NEAR, key=lambda mark: mark.x)
         ways = [way for way in course.ways if way.low <= x + NEAR < way.high]
         for way in self._ways[:]:
@@ -141,6 +144,7 @@ class Car(Agent, ABC):
     def take_off(self) -> None:
         """Leave the running line."""
         self._lift_wheel()
+        self._stand_on([])
         for way in self._ways[:]:
             self._cross(way, enters=False)
         self.lookout.watch({})
@@ -222,7 +226,7 @@ class Car(Agent, ABC):
         elif type(message) is Word:
             self.heard.append(message)
         elif type(message) is Faults:
-            self.faults = {each.action.do for each in message.active}
+            self.faults = {each.action.do: each.action for each in message.active}
             if "dewire" in self.faults:
                 self._lift_wheel()
         elif type(message) is Order:
@@ -268,6 +272,8 @@ class Car(Agent, ABC):
             self.disturbed = True
             if (front := max(self._ways, key=lambda each: each.low)) is not self.way:
                 self._look_from(front)
+        elif type(zone) is Touch and zone.strip.axles:
+            self._stand_on([each for each in self._treads if each is not zone] + [zone] * enters)
         elif type(zone) is Touch and enters:
             strip = zone.strip
             worked = strip.contactor if self.trajectory.sign > 0 else strip.reversing
@@ -277,6 +283,14 @@ class Car(Agent, ABC):
             self._tell_contactor(worked, on=True)
         elif type(zone) is Touch:
             self._leave(zone)
+
+    def _stand_on(self, treads: list[Touch]) -> None:
+        """Shunt these track circuits and no others."""
+        before, after = ([each.strip.contactor for each in all_] for all_ in (self._treads, treads))
+        self._treads = treads
+        for contactor in dict.fromkeys(before + after):
+            if (contactor in before) != (contactor in after):
+                self._tell_contactor(contactor, on=contactor in after)
 
     def _leave(self, touch: Touch) -> None:
         on, off, worked = self.touched.get(touch, (0, 0, None))

@@ -38,7 +38,9 @@ class Contactor(Agent):
                 bounced = not bounced
                 bounces += bounced
                 opened = BOUNCE_OPEN_MS if bounces % BOUNCES_IN_A_GUST else CALM_MS
-                next_bounce = self.now + self.random.randint(*(BOUNCE_CLOSED_MS if bounced else opened))
+                next_bounce = self.now + self.random.randint(
+                    *(BOUNCE_CLOSED_MS if bounced else opened)
+                )
             touching = bool(self._wheels) or bounced or "touch" in faults or "stick" in faults
             if touching != closed:
                 closed = touching

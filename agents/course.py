@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -88,6 +89,7 @@ class Courses:
         self.strips: dict[tuple[str, int], list[Strip]] = defaultdict(list)
         self.entries: dict[tuple[str, int], list[Entry]] = defaultdict(list)
         self.guarded = {guard.section for guard in layout.guards}
+        self.guarded |= {entry.going[0][0] for entry in layout.entries if entry.token}
         self.roads = {
             (each.kind, each.of, each.direction): each.id for each in layout.tracks.values()
         }
@@ -121,20 +123,29 @@ class Course:
             Touch(strip, low, low + strip.length)
             for index, way in enumerate(runs)
             for strip in courses.strips[_going(way)]
-            if strip.coming_from in (None, runs[index - 1].track.of if index else None)
+            if not strip.axles
+            and strip.coming_from in (None, runs[index - 1].track.of if index else None)
             for low in [round(way.low + strip.offset + length / 2, 4)]
         ]
         self.touches.sort(key=lambda touch: touch.low)
         self._touch_lows = [touch.low for touch in self.touches]
-        zones: list[Zone] = [*self.ways, *self.touches]
+        self.treads = [
+            Touch(strip, round(low, 4), round(low + strip.length + length, 4))
+            for way in runs
+            for strip in courses.strips[_going(way)]
+            if strip.axles
+            for low in [way.low + strip.offset]
+        ]
+        """Track circuits."""
+        zones: list[Zone] = [*self.ways, *self.touches, *self.treads]
         self.marks = [Mark(zone.low, True, zone) for zone in zones]
         self.marks += [Mark(zone.high, False, zone) for zone in zones]
         self.marks.sort(key=lambda mark: mark.x)
-        self.gates = [
-            gate
-            for index in range(len(runs))
-            if (gate := self._gate(courses, runs, index)) and gate.limit >= self.stops[0]
-        ]
+        gates = [gate for index in range(len(runs)) if (gate := self._gate(courses, runs, index))]
+        gates += [gate for way in runs for gate in _intermediates(courses, way)]
+        self.gates = sorted(
+            (gate for gate in gates if gate.limit >= self.stops[0]), key=lambda gate: gate.limit
+        )
         self.limits = [gate.limit for gate in self.gates]
         self.insides = [
             self._inside(halt, stop) for halt, stop in zip(path.halts, self.stops, strict=True)
@@ -225,7 +236,8 @@ class Course:
             (
                 each
                 for each in courses.entries[_going(way)]
-                if each.coming_from in (None, before)
+                if not each.intermediate
+                and each.coming_from in (None, before)
                 and each.going == tuple(map(_going, runs[index : index + len(each.going)]))
             ),
             key=lambda each: len(each.going),
@@ -280,6 +292,15 @@ class Course:
             f"a tram of {self.length:g} m is too long for {room}",
             "Shorten the tram, or lengthen the loop with `network.loop_length` or `network.places`.",
         )
+
+
+def _intermediates(courses: Courses, way: Way) -> Iterator[Gate]:
+    """The fixed signals within a section."""
+    for entry in courses.entries[_going(way)]:
+        if entry.intermediate:
+            limit = round(way.low + entry.limit - CLEARANCE, 4)
+            circuit = courses.layout.circuits[entry.circuit]
+            yield Gate(limit - RUN_UP, limit, entry.going, frozenset(), False, entry, circuit)
 
 
 def _converges(layout: Layout, way: Way) -> bool:

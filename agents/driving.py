@@ -64,6 +64,8 @@ class Driving:
         """What he is doing, unless something stops him."""
         self.hindered: Status | None = None
         """The tram that he is standing for."""
+        self.overrun = 0.0
+        """How far he misjudges where he will stop."""
         self.hands_off = False
         """Someone else has the controls."""
         self._attend = attend
@@ -83,10 +85,12 @@ class Driving:
         self._intent, self._judged = None, {}
         self.aim(self.stopping_point())
 
-    def stopping_point(self) -> float:
-        """Where ordinary braking from now would end."""
+    def stopping_point(self, *, hard: bool = False) -> float:
+        """Where braking from now would end."""
         car = self.car
-        return car.x + car.speed * abs(car.speed) / (2 * car.build.braking)
+        return car.x + car.speed * abs(car.speed) / (
+            2 * car.build.braking * (EMERGENCY if hard else 1)
+        )
 
     def arrived(self) -> bool:
         return self.car.standing and abs(self.car.x - self.goal) < NEAR
@@ -156,6 +160,8 @@ class Driving:
             short, rival, ask_again = self._merging.check(self.goal)
             if rival and short < stop:
                 stop, self.hindered = short, Status(doing="waiting_behind", other=rival)
+        if self.overrun:
+            stop = self.goal + self.overrun
         if disabled:
             if self._coast_to is None:
                 coasting = car.speed * COAST_S if disabled in ("no_power", "dewired") else 0

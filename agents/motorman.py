@@ -13,6 +13,7 @@ from .cab import Cab, TakenOver
 from .car import Car
 from .course import Course, Gate
 from .driving import GAP, GLANCE_MS, RUNNING, Driving, GiveWay
+from .fixed_signals import Driver
 from .motion import NEAR
 from .outages import Outages
 from .signalling import Approach
@@ -37,6 +38,7 @@ class Motorman:
         self._timetable = timetable
         self._turns = turns
         self._cab = Cab(self)
+        self._driver = Driver(self)
         self._gate = 0
         """How many gates of this leg he has leave to pass."""
         self._reported: tuple[str, ...] = ()
@@ -107,7 +109,6 @@ class Motorman:
         else:
             x += car.course.stops[-1] - car.x
         car.put(course, x)
-        car.touched.clear()
         self.greens.clear()
         self._gate = 0
         self.driving.begin()
@@ -150,10 +151,10 @@ class Motorman:
                     if self._cab.wanted():  # at the end of the path
                         break
                 stop = stops[done]
-                self._keep_time(leg, stop)
+                self._keep_time(leg, stops[done - 1], stop)
                 gate = course.gates[self._gate] if self._gate < len(course.gates) else None
                 if done and gate and gate.wait < course.stops[stop.halt] - NEAR:
-                    await Approach(self, gate).run()
+                    await self._approach(gate, course.stops[stop.halt])
                     self._gate += 1
                     self.driving.status = self.manner
                 else:
@@ -165,14 +166,21 @@ class Motorman:
                 continue
         self._under_way = False
 
-    def _keep_time(self, leg: Leg, stop: Booked) -> None:
-        """With time in hand for a timetabled arrival, he runs easily so as not to be early."""
+    def _keep_time(self, leg: Leg, last: Booked, stop: Booked) -> None:
+        """Towards a timetabled arrival he takes the whole of the booked running time."""
         car, top = self.car, self.trip.speed
         if stop.halt in leg.arrives:
-            end, seconds = car.course.stops[stop.halt], stop.arrive - car.now / 1000
-            top = self._timetable.pace(self.trip, car.course, car.x, end, seconds)
+            start, end = car.course.stops[last.halt], car.course.stops[stop.halt]
+            top = self._timetable.pace(self.trip, car.course, start, end, stop.arrive - last.depart)
         if top != self.driving.top:
             self.driving.top, car.disturbed = top, True
+
+    async def _approach(self, gate: Gate, stop: float) -> None:
+        if gate.circuit is None or gate.circuit.working != "fixed-signals":
+            await Approach(self, gate).run()
+            return
+        beyond = self.car.course.gates[self._gate + 1 : self._gate + 2]
+        await self._driver.approach(gate, min([stop, *(each.wait for each in beyond)]))
 
     async def _call(self, leg: Leg, stop: Booked, *, ends_trip: bool) -> None:
         """Run to a stop and wait there. A late tram stops as long as any: he never makes up time."""
@@ -242,10 +250,13 @@ class Motorman:
             word = car.heard.pop(0)
             if word.says == "duplicate":
                 car.publish(Word.topic_for(word.speaker), Word(speaker=car.id, says="understood"))
+            if word.token:
+                self._driver.receive(word.token)
             self.understood = self.understood or word.says == "understood"
             self.pilot_came = self.pilot_came or word.says == "follow_pilot"
         if not car.on_line:
             return
+        self._driver.attend()
         if car.singles:
             self._inside = True
         elif self._inside:

@@ -113,13 +113,17 @@ class SignalBox(Agent):
     def _arrive(self) -> None:
         """Complete the movements that are due."""
         now = self.now
-        moves: dict[int, Position] = {part: to for part, (to, due) in self._moving.items() if due <= now}
+        moves: dict[int, Position] = {
+            part: to for part, (to, due) in self._moving.items() if due <= now
+        }
         self._move(moves)
         for part, to in moves.items():
             if to == "down":
                 self._drops[part], self._dropped_at = self._drops.get(part, 0) + 1, now
                 if self._drops[part] == BUZZ_DROPS:
-                    self.publish(Buzz.topic_for(self._box.id), Buzz(relay=self._circuit.moving[part].id))
+                    self.publish(
+                        Buzz.topic_for(self._box.id), Buzz(relay=self._circuit.moving[part].id)
+                    )
 
     def _move(self, moves: dict[int, Position]) -> None:
         if moves:
@@ -135,7 +139,7 @@ class SignalBox(Agent):
         elif type(message) is Supply:
             self._volts = message.volts
         elif type(message) is Lever:
-            self._move({self._circuit.index[message.lever]: message.position})
+            self._state = self._circuit.by_hand(self._state, message.lever, message.position)
         elif type(message) is Order:
             self._obey(message)
         elif type(message) is Faults:
@@ -152,7 +156,7 @@ class SignalBox(Agent):
     def _obey(self, order: Order) -> None:
         circuit, action = self._circuit, order.action
         if action.do == "lever" and order.part and action.position:
-            self._move({circuit.index[order.part]: action.position})
+            self._state = circuit.by_hand(self._state, order.part, action.position)
             return
         # A repair renews blown fuses. A reset also drops the relays and zeroes the counters.
         kinds = ("fuse",) if action.do == "repair" else ("fuse", "relay", "counter")

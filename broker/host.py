@@ -124,12 +124,18 @@ async def outside_tasks(work: Callable[[], T]) -> T:
     done: asyncio.Future[T] = loop.create_future()
 
     def call() -> None:
-        if done.cancelled():
-            return
+        # Ctrl-C can cancel `done` at any moment, the middle of the work included.
         try:
-            done.set_result(work())
+            result = work()
         except Exception as error:
-            done.set_exception(error)
+            if not done.cancelled():
+                done.set_exception(error)
+        else:
+            if not done.cancelled():
+                done.set_result(result)
 
-    loop.call_soon(call)
-    return await done
+    handle = loop.call_soon(call)
+    try:
+        return await done
+    finally:
+        handle.cancel()

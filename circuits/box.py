@@ -24,6 +24,7 @@ from ..schemas.netlist import (
     Fuse,
     Lamp,
     Lever,
+    Magazine,
     Part,
     Relay,
     Resistor,
@@ -107,13 +108,19 @@ class BoxCircuit:
                 moved[number] = mechanisms.turn(part, count, before, after)
         return tuple(moved)
 
+    def by_hand(self, state: State, part: str, wanted: str) -> State:
+        """Move a lever, or `take` from or `put` into a magazine, unless it is locked."""
+        number, box = self.index[part], dict(zip(self.index, state, strict=True))
+        position = mechanisms.by_hand(self.moving[number], wanted, box)
+        return state if position is None else self.move(state, {number: position})
+
     def branches(
         self, state: State, faults: frozenset[tuple[str, str]]
     ) -> list[tuple[Part, tuple[str, str], float]]:
         """The parts that conduct just now, each with its nodes and resistance."""
         found: list[tuple[Part, tuple[str, str], float]] = []
         for part in self.parts:
-            if isinstance(part, Lever | Counter) or part.between is None:
+            if isinstance(part, Lever | Magazine | Counter) or part.between is None:
                 continue
             if (part.id, "burn") in faults or (part.id, "blow") in faults:
                 continue
@@ -134,7 +141,7 @@ class BoxCircuit:
         volts = self._network(conditions, branches).voltages()
         amps = {}
         for part, (first, second), ohms in branches:
-            emf = part.volts if isinstance(part, Battery) else 0.0
+            emf = part.emf(conditions.volts) if isinstance(part, Battery) else 0.0
             amps[part.id] = (volts.get(first, 0.0) - volts.get(second, 0.0) - emf) / ohms
         lit = {
             part.shows or part.id
@@ -176,7 +183,7 @@ class BoxCircuit:
         network.source(TROLLEY, EARTH, conditions.volts, CLOSED_OHMS)
         for part, (first, second), ohms in branches:
             if isinstance(part, Battery):
-                network.source(first, second, part.volts, ohms)
+                network.source(first, second, part.emf(conditions.volts), ohms)
             else:
                 network.join(first, second, 1 / ohms)
         for number, (port, line) in enumerate(zip(self.ports, conditions.lines, strict=True)):

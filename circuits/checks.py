@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 
 from ..schemas.errors import InputError, Where, unknown
+from ..schemas.methods import Method, Standing, Step
 from ..schemas.netlist import (
     EARTH,
     TROLLEY,
@@ -13,6 +14,7 @@ from ..schemas.netlist import (
     Counter,
     Design,
     Lever,
+    Magazine,
     Relay,
     System,
 )
@@ -43,22 +45,62 @@ def check_system(system: System) -> None:
     distinct("box", (box.id for box in system.boxes), ("boxes",))
     for index, box in enumerate(system.boxes):
         need("design", box.design, system.designs, ("boxes", index))
-        need("place", box.at, system.places, ("boxes", index))
+        for role in filter(None, (box.at, box.towards, box.faces)):
+            need("place", role, system.places, ("boxes", index))
     boxes = {box.id: system.designs[box.design] for box in system.boxes}
     _check_cables(system, boxes)
     _check_trackside(system, boxes)
+    distinct("signalman", (each.id for each in system.signalmen), ("signalmen",))
+    for index, post in enumerate(system.signalmen):
+        need("box", post.box, boxes, ("signalmen", index))
+        need("method", post.method, system.methods, ("signalmen", index))
+        _check_method(system.methods[post.method], boxes[post.box], ("methods", post.method))
+
+
+def _check_standing(wanted: Standing, design: Design, where: Where) -> None:
+    moving = {part.id: positions(part) for part in design.parts if positions(part)}
+    for part, allowed in wanted.items():
+        need("moving part", part, moving, where)
+        for position in allowed:
+            need(f"position of {part} called", position, moving[part], where)
+
+
+def _check_method(method: Method, design: Design, where: Where) -> None:
+    def named(kind: str) -> list[str]:
+        return [part.id for part in design.parts if part.kind == kind]
+
+    if method.bell:
+        need("relay", method.bell, named("relay"), (*where, "bell"))
+    for index, routine in enumerate(method.routines):
+        here = (*where, "routines", index)
+        _check_standing(routine.provided, design, here)
+        for step in (*routine.steps, *routine.otherwise):
+            if sum(getattr(step, key) is not None for key in Step.model_fields) != 3:
+                raise InputError("a step must do exactly one thing", "Split it.", where=here)
+            _check_standing(step.until or {}, design, here)
+            moves = [step.move] if step.move else []
+            moves += [(method.plunger or "plunger", each) for each in ("in", "out") if step.beat]
+            for lever, position in moves:
+                need("lever", lever, named("lever"), here)
+                _check_standing({lever: (position,)}, design, here)
+            if magazine := step.take or step.put:
+                need("magazine", magazine, named("magazine"), here)
+            if step.beat and not method.plunger:
+                raise InputError("a method that beats needs a `plunger`", "Add it.", where=where)
 
 
 def _check_design(design: Design, where: Where) -> None:
     distinct("part", (part.id for part in design.parts), (*where, "parts"))
-    moving = {part.id: part for part in design.parts if positions(part)}
     relays = [part.id for part in design.parts if isinstance(part, Relay)]
     for index, part in enumerate(design.parts):
         here = (*where, "parts", index)
         if isinstance(part, Contact):
-            need("moving part", part.of, moving, here)
-            for position in part.when:
-                need(f"position of {part.of} called", position, positions(moving[part.of]), here)
+            _check_standing({part.of: part.when}, design, here)
+        elif isinstance(part, Magazine):
+            _check_standing(part.needs, design, here)
+        elif isinstance(part, Lever):
+            for position, needs in part.needs.items():
+                _check_standing({part.id: (position,), **needs}, design, here)
         elif isinstance(part, Counter):
             for relay in filter(
                 None, (part.counts_in, part.counts_out, part.in_lock, part.out_lock)
@@ -113,7 +155,7 @@ def _check_trackside(system: System, boxes: dict[str, Design]) -> None:
         known = [each.id for each in boxes[box].parts if isinstance(each, kind)]
         need(f"{kind.__name__.lower()} in box {box} called", part, known, where)
 
-    for key in ("contactors", "entries", "guards"):
+    for key in ("contactors", "tracks", "entries", "guards"):
         for index, site in enumerate(getattr(system, key)):
             for role in filter(None, (*site.going, getattr(site, "coming_from", None))):
                 need("place", role, system.places, (key, index))
@@ -127,8 +169,24 @@ def _check_trackside(system: System, boxes: dict[str, Design]) -> None:
             raise InputError(
                 "a contactor needs one position", "Give before, along or after.", where=here
             )
+    for index, track in enumerate(system.tracks):
+        need_part(Contactor, track.box, track.part, ("tracks", index))
+        if track.end <= track.start:
+            cause = "a track circuit must end beyond its start"
+            raise InputError(cause, "Correct `start` or `end`.", where=("tracks", index))
     for index, entry in enumerate(system.entries):
         here = ("entries", index)
+        if entry.signalman:
+            need("signalman", entry.signalman, [each.id for each in system.signalmen], here)
+        railway = entry.share or entry.signalman or entry.token
+        if entry.contactor if system.working == "fixed-signals" else railway:
+            raise InputError(
+                f"this entry does not suit {system.working} working",
+                "Only fixed-signals has share, signalman and token, and it has no contactor.",
+                where=here,
+            )
+        if entry.contactor and not entry.boxes:
+            raise InputError("an entry with a contactor needs `boxes`", "Add them.", where=here)
         for box, part in filter(None, (entry.contactor, *(entry.follows_green or ()))):
             need_part(Contactor, box, part, here)
         if entry.selector:

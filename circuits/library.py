@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-from ..schemas.errors import InputError, Where, unknown
+from ..schemas.errors import InputError, unknown
 from ..schemas.netlist import Design, System
 from ..schemas.reading import Document, read, validate
 from .checks import check_system
+from .templates import expand, with_defaults
 
 _FOLDER = Path(__file__).parent / "systems"
 
@@ -41,28 +41,17 @@ def build_system(netlist: Document, values: Mapping[str, str] | None = None) -> 
                 raise unknown("bundled system", str(include), bundled_systems(), ("include",))
             base = build_system(bundled_netlist(include), wanted)
         filled = {**(base.values if base else {}), **{name: wanted[name] for name in own}}
-        system = validate(System, _fill({**netlist.data, "values": filled}, filled, ()))
+        data = expand({**netlist.data, "values": filled}, filled)
+        system = validate(System, with_defaults(data, data.get("defaults", base and base.defaults)))
         if base:
             changes = {name: getattr(system, name) for name in system.model_fields_set}
-            system = base.model_copy(update=changes)
+            system = base.model_copy(update=changes | {"methods": base.methods | system.methods})
         designs = dict(base.designs) if base else {}
-        for name in netlist.data.get("designs") or ():
+        for name in system.designs if "designs" in data else ():
             designs[name] = _derive(name, system.designs[name], designs)
         system = system.model_copy(update={"designs": designs})
         check_system(system)
         return system
-
-
-def _fill(data: Any, values: Mapping[str, str], where: Where) -> Any:
-    if isinstance(data, dict):
-        return {key: _fill(value, values, (*where, key)) for key, value in data.items()}
-    if isinstance(data, list):
-        return [_fill(value, values, (*where, index)) for index, value in enumerate(data)]
-    if isinstance(data, str) and data.startswith("$"):
-        if data[1:] not in values:
-            raise unknown("value", data[1:], values, where)
-        return values[data[1:]]
-    return data
 
 
 def _derive(name: str, design: Design, earlier: Mapping[str, Design]) -> Design:

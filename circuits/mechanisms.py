@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ..schemas.netlist import Contactor, Counter, Fuse, Lever, Part, Relay
+from ..schemas.netlist import Contactor, Counter, Fuse, Lever, Magazine, Part, Relay
 from ..schemas.units import ms
 
 
@@ -18,8 +18,14 @@ class Count(NamedTuple):
     """The present stroke of the counting-out relay has counted already."""
 
 
-Position = str | Count
-Moving = Relay | Fuse | Contactor | Lever | Counter
+class Tokens(NamedTuple):
+    """Where a magazine stands."""
+
+    held: int
+
+
+Position = str | Count | Tokens
+Moving = Relay | Fuse | Contactor | Lever | Magazine | Counter
 
 
 def positions(part: Part) -> tuple[str, ...]:
@@ -33,12 +39,16 @@ def positions(part: Part) -> tuple[str, ...]:
             return ("open", "closed")
         case Lever():
             return part.positions
+        case Magazine():
+            return ("empty", "holding", "even", "odd")
         case Counter():
             return ("zero", "counting", "right", "left")
     return ()
 
 
 def rest(part: Moving) -> Position:
+    if isinstance(part, Magazine):
+        return Tokens(part.holds)
     return Count() if isinstance(part, Counter) else positions(part)[0]
 
 
@@ -46,14 +56,32 @@ def stands(position: Position) -> tuple[str, ...]:
     """The names by which contacts know a position."""
     if isinstance(position, Count):
         return ("counting" if position.cars else "zero", "left" if position.left else "right")
+    if isinstance(position, Tokens):
+        return ("holding" if position.held else "empty", "odd" if position.held % 2 else "even")
     return (position,)
 
 
 def describe(position: Position) -> str:
-    """A position as messages give it: a counter's is its count, then what `stands` says."""
-    if isinstance(position, Count):
-        return " ".join((str(position.cars), *stands(position)))
-    return position
+    """A position as messages give it: any count, then what `stands` says."""
+    return (
+        position if isinstance(position, str) else " ".join((str(position[0]), *stands(position)))
+    )
+
+
+def by_hand(part: Moving, wanted: str, box: Mapping[str, Position]) -> Position | None:
+    """Where a hand gets a lever, or with `take` and `put` a magazine. None if it is locked."""
+    position = box[part.id]
+    if isinstance(part, Lever):
+        needs, position = part.needs.get(wanted, {}), wanted
+    elif isinstance(part, Magazine) and isinstance(position, Tokens):
+        if wanted == "take" and not position.held:
+            return None
+        needs = part.needs if wanted == "take" else {}
+        position = Tokens(position.held + (-1 if wanted == "take" else 1))
+    else:
+        return None
+    free = all(not set(stands(box[name])).isdisjoint(allowed) for name, allowed in needs.items())
+    return position if free else None
 
 
 def urge(part: Moving, position: Position, amps: float) -> tuple[str, int] | None:

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from .base import Model, Name
-from .units import Interval, Ohms, Volts, When
+from .units import Interval, Length, Ohms, Volts, When
 
 Verb = Literal[
     # substations
@@ -19,7 +19,7 @@ Verb = Literal[
     # contactors (which can also stick)
     "touch", "miss", "bounce",
     # trams and their motormen
-    "dewire", "fail", "hold", "speed", "pass_red", "forget",
+    "dewire", "fail", "hold", "speed", "pass_red", "forget", "overrun", "wrong_token",
     # done once, with no end
     "repair", "reset", "lever", "drive",
 ]  # fmt: skip
@@ -43,6 +43,7 @@ class Action(Model):
     volts: Volts | None = Field(None, description="What is left in low_voltage")
     by: Interval | None = Field(None, description="How late a delayed wire is")
     chance: float | None = Field(None, ge=0, le=1, description="Of each loss or miss; else 1")
+    distance: Length | None = Field(None, description="How far past a signal an overrun goes")
     position: Name | None = Field(None, description="Where to put a lever or selector")
     control: Control | None = Field(None, description="What `drive` does in the cab")
 

@@ -12,6 +12,7 @@ from typing import Literal
 from pydantic import Field
 
 from .base import Model
+from .methods import Method
 from .netlist import Design
 from .scenario import Rules, Stop
 from .units import DAY
@@ -62,6 +63,9 @@ class Circuit(Model):
     working: str
     stop: tuple[str, ...]
     proceed: tuple[str, ...]
+    clear: tuple[str, ...]
+    trips: tuple[str, ...]
+    signalmen: tuple[str, ...]
     sections: tuple[str, ...]
     boxes: tuple[str, ...]
     cables: tuple[str, ...]
@@ -75,6 +79,18 @@ class Box(Model):
     place: str
     feed: str
     cables: tuple[str, ...]
+    along: tuple[str, float] | None = Field(description="A section, and metres from its `from` end")
+    faces: int | None = Field(
+        description="For a fixed signal, the heading of the trains it governs"
+    )
+
+
+class Signalman(Model):
+    id: str
+    circuit: str
+    box: str
+    place: str | None = Field(description="Absent at a post within a section")
+    method: str
 
 
 class Wire(Model):
@@ -109,6 +125,7 @@ class Strip(Model):
     offset: float = Field(description="From where they enter the section; it may lie outside")
     length: float
     speed: float
+    axles: bool = Field(False, description="It is a track circuit, worked by the whole train")
 
 
 class Entry(Model):
@@ -123,6 +140,9 @@ class Entry(Model):
     selector: tuple[str, str, str] | None
     follows_green: tuple[str, ...] | None
     retires: bool
+    intermediate: bool
+    signalman: str | None
+    token: bool
 
 
 class Guard(Model):
@@ -205,6 +225,8 @@ class Layout(Model):
     boxes: dict[str, Box]
     cables: dict[str, Cable]
     contactors: dict[str, Contactor]
+    signalmen: dict[str, Signalman]
+    methods: dict[str, Method]
     strips: tuple[Strip, ...]
     entries: tuple[Entry, ...]
     guards: tuple[Guard, ...]

@@ -72,7 +72,7 @@ class Buzz(Message, topic="box/{box}/buzz"):
 
 
 class Lever(Message, topic="box/{box}/lever"):
-    """A hand moves a lever or switch."""
+    """A hand tries to move a lever or switch, or to `take` or `put` a token."""
 
     lever: str
     position: str
@@ -182,6 +182,7 @@ Doing = Literal[
     "waiting_room", "waiting_red", "waiting_green", "waiting_oncoming", "waiting_behind",
     "waiting_pilot", "waiting_authority", "consulting", "no_light", "setting_back", "facing",
     "backing_out", "passing_red", "no_power", "dewired", "held", "failed", "wrecked",
+    "overran", "tripped",
 ]  # fmt: skip
 
 
@@ -198,7 +199,30 @@ class Word(Message, topic="tram/{tram}/word"):
     """Something said to a motorman."""
 
     speaker: str
-    says: Literal["duplicate", "understood", "follow_pilot"]
+    says: Literal["duplicate", "understood", "follow_pilot", "token"]
+    token: str | None = Field(None, description="What he is handed: a token, staff or ticket")
+
+
+class Train(Message, topic="signalman/{signalman}/train"):
+    """A signalman sees a train wait for his signal, pass it, or arrive complete."""
+
+    tram: str
+    trip: str
+    state: Literal["waiting", "passed", "arrived"]
+    token: str | None = Field(None, description="What the driver gives up")
+
+
+class Bell(Message, topic="signalman/{signalman}/bell"):
+    """A signalman begins to beat a code. The other end learns it only from the strokes."""
+
+    code: str
+    held: bool
+
+
+class Telephone(Message, topic="circuit/{circuit}/telephone"):
+    """A word from one signalman to the others of his circuit."""
+
+    says: str
 
 
 class View(Message, topic="tram/{tram}/view", retained=True):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from .base import Model, Name
+from .methods import Method, Standing
 from .units import MPH, Amps, Interval, Length, Offset, Ohms, OhmsPerMetre, Speed, Volts
 
 NETLIST_FORMAT = 1
@@ -17,6 +18,8 @@ CLOSED_OHMS = 0.001
 """A closed contact, a whole fuse, a dead ground, and the feed from the substation."""
 
 Nodes = tuple[Name, Name]
+Share = Annotated[float, Field(ge=0, le=1)]
+"""A fraction of the way along a section."""
 
 
 class _Part(Model):
@@ -54,6 +57,12 @@ class Battery(_Part):
     between: Nodes
     volts: Volts
     ohms: Ohms = 1
+    mains: Volts | None = Field(
+        None, gt=0, description="It is a transformer, giving `volts` when the supply is this"
+    )
+
+    def emf(self, supply: float) -> float:
+        return self.volts if self.mains is None else self.volts * supply / self.mains
 
 
 class Relay(_Part):
@@ -95,6 +104,15 @@ class Lever(_Part):
 
     kind: Literal["lever"]
     positions: tuple[Name, ...] = Field(min_length=2)
+    needs: dict[Name, Standing] = Field({}, description="What unlocks it for each position")
+
+
+class Magazine(_Part):
+    """Tokens, taken and put by hand. It stands `empty` or `holding`, and also `even` or `odd`."""
+
+    kind: Literal["magazine"]
+    holds: int = Field(ge=0, le=1000, description="How many it starts with")
+    needs: Standing = Field({}, description="What lets one out")
 
 
 class Counter(_Part):
@@ -113,7 +131,7 @@ class Counter(_Part):
 
 
 Part = Annotated[
-    Resistor | Lamp | Fuse | Battery | Relay | Contact | Contactor | Lever | Counter,
+    Resistor | Lamp | Fuse | Battery | Relay | Contact | Contactor | Lever | Magazine | Counter,
     Field(discriminator="kind"),
 ]
 
@@ -136,6 +154,9 @@ class BoxSite(Model):
     design: Name
     at: Name
     name: str | None = None
+    towards: Name | None = Field(None, description="With `share`, it stands on the way to here")
+    share: Share = 0
+    faces: Name | None = Field(None, description="It is a fixed signal for trains bound this way")
 
 
 class CableRun(Model):
@@ -163,6 +184,25 @@ class StripSite(Model):
     reversing: Name | None = Field(None, description="The part closed by a wheel running back")
 
 
+class TrackSite(Model):
+    """A track circuit: a contactor that any axle closes, from `start` to `end` or for `length`."""
+
+    box: Name
+    part: Name
+    going: Nodes
+    start: Share = 0
+    end: Share = 1
+    length: Length | None = None
+
+
+class SignalmanSite(Model):
+    """A signalman, who works one box. The first listed at a place receives arriving trains."""
+
+    id: Name
+    box: Name
+    method: Name
+
+
 class EntrySite(Model):
     """Where a motorman `going` by these places must get his signal. The longest match applies."""
 
@@ -176,6 +216,9 @@ class EntrySite(Model):
         None, description="He may go on another's green, changing his pole for these contactors"
     )
     retires: bool = Field(False, description="At a red he backs to the last loop")
+    share: Share = Field(0, description="Above 0, it is a fixed signal within the section")
+    signalman: Name | None = Field(None, description="Whom a driver asks")
+    token: bool = Field(False, description="He may not pass without a token")
 
 
 class GuardSite(Model):
@@ -185,7 +228,7 @@ class GuardSite(Model):
     boxes: tuple[Name, ...] = Field(min_length=1)
 
 
-Working = Literal["non-counting", "counting"]
+Working = Literal["non-counting", "counting", "fixed-signals"]
 
 
 class System(Model):
@@ -199,6 +242,9 @@ class System(Model):
     working: Working = Field("non-counting", description="The rule book that motormen follow")
     stop: tuple[Name, ...] = Field(("red",), description="Lamps that mean stop")
     proceed: tuple[Name, ...] = Field(("green",), description="Lamps that mean proceed")
+    clear: tuple[Name, ...] = Field((), description="Lamps that say that the next signal is off")
+    trips: tuple[Name, ...] = Field((), description="Lamps that stand for a raised train stop")
+    defaults: dict[Name, dict[Name, Any]] = Field({}, description="Keys for each kind of part")
     wire_resistance: OhmsPerMetre = 0.005
     wire_delay: Interval = 0.001
     strip_length: Length = 1.1
@@ -208,5 +254,8 @@ class System(Model):
     boxes: tuple[BoxSite, ...] = ()
     cables: tuple[CableRun, ...] = ()
     contactors: tuple[StripSite, ...] = ()
+    tracks: tuple[TrackSite, ...] = ()
+    methods: dict[Name, Method] = {}
+    signalmen: tuple[SignalmanSite, ...] = ()
     entries: tuple[EntrySite, ...] = ()
     guards: tuple[GuardSite, ...] = ()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .errors import InputError, Where, suggest, unknown
 from .events import ORDERS, Action, Verb
-from .layout import Layout
+from .layout import Cable, Layout
 from .netlist import Lever
 
 
@@ -27,6 +27,7 @@ _NOUNS: Mapping[Verb, tuple[str, ...]] = {
     "touch": ("contactor",), "miss": ("contactor",), "bounce": ("contactor",),
     "dewire": ("tram",), "fail": ("tram",), "hold": ("tram",), "speed": ("tram",),
     "pass_red": ("tram",), "forget": ("tram",), "drive": ("tram",),
+    "overrun": ("tram",), "wrong_token": ("tram",),
     "lever": ("lever",), "reset": ("circuit", "box"),
     "repair": ("circuit", "box", "wire", "lamp", "fuse", "relay", "contactor", "substation", "tram"),
 }  # fmt: skip
@@ -39,10 +40,12 @@ _TAKES: Mapping[str, tuple[Verb, ...]] = {
     "chance": ("lose", "miss"),
     "position": ("lever", "drive"),
     "control": ("drive",),
+    "distance": ("overrun",),
 }
 _NEEDS: Mapping[Verb, str] = {
     "low_voltage": "volts",
     "delay": "by",
+    "overrun": "distance",
     "lever": "position",
     "drive": "control",
 }
@@ -64,8 +67,7 @@ class Targets:
 
     def fellows(self, wire: str) -> list[str]:
         """The other wires in a wire's cable."""
-        cables = ([each.id for each in cable.wires] for cable in self._layout.cables.values())
-        return [name for wires in cables if wire in wires for name in wires if name != wire]
+        return [each.id for each in self._cables[wire].wires if each.id != wire]
 
     def resolve(self, action: Action, where: Where = ()) -> list[Target]:
         """Whom an action concerns. Raises `InputError` if it cannot be done in this layout."""
@@ -100,14 +102,17 @@ class Targets:
                 raise unknown("position", position, part.positions, (*where, "position"))
 
     @cached_property
+    def _cables(self) -> dict[str, Cable]:
+        return {wire.id: cable for cable in self._layout.cables.values() for wire in cable.wires}
+
+    @cached_property
     def _by_noun(self) -> dict[str, dict[str, list[Target]]]:
         layout = self._layout
-        wires = [wire.id for cable in layout.cables.values() for wire in cable.wires]
         found = {
             kind: {name: [Target(kind, name)] for name in names}
             for kind, names in (
                 ("substation", layout.substations),
-                ("wire", wires),
+                ("wire", self._cables),
                 ("box", layout.boxes),
                 ("contactor", layout.contactors),
                 ("tram", layout.trams),

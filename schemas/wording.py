@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from .envelope import Envelope
 from .messages import (
     Aspect,
+    Bell,
     Breach,
     Buzz,
     Doing,
@@ -20,6 +21,8 @@ from .messages import (
     SectionMove,
     Status,
     Supply,
+    Telephone,
+    Train,
     TripMark,
     Wheel,
     Word,
@@ -45,6 +48,8 @@ _DOING: dict[Doing, str] = {
     "facing": "stops facing tram {other}",
     "backing_out": "backs out for tram {other}",
     "passing_red": "passes the red at {box}",
+    "overran": "overruns the signal",
+    "tripped": "is tripped by the train stop at {box}",
     "no_power": "has no power",
     "dewired": "has lost the wire",
     "held": "is held",
@@ -74,6 +79,8 @@ _FAULTS = {
     "hold": ("tram {target} is told to wait", "tram {target} is released"),
     "speed": ("tram {target} starts to speed", "tram {target} stops speeding"),
     "pass_red": ("tram {target} stops heeding reds", "tram {target} heeds reds again"),
+    "overrun": ("the driver of tram {target} starts to misjudge his braking", ""),
+    "wrong_token": ("tram {target} is to be handed back the token that it brings", ""),
     "forget": ("the motorman of tram {target} forgets about changing his pole", ""),
 }
 
@@ -102,10 +109,12 @@ def describe(envelope: Envelope) -> str | None:
         case Aspect(lit=lit):
             return f"{name} shows {listed(lit).replace('_', ' ')}" if lit else f"{name} goes dark"
         case Wheel(on=True):
-            return f"tram {message.tram} runs under {name} at {message.speed / MPH:.0f} mph"
+            return f"tram {message.tram} works {name} at {message.speed / MPH:.0f} mph"
         case Buzz():
             return f"relay {message.relay} at {name} buzzes without end, and is taken as down"
-        case Lever():
+        case Lever(position="take" | "put"):
+            return f"a token is {'taken from' if message.position == 'take' else 'put into'} {name}"
+        case Lever() if message.position not in ("in", "out"):
             return f"{message.lever} at {name} is set to {message.position}"
         case Supply():
             feed = "" if name == "main" else f" from {name}"
@@ -128,6 +137,14 @@ def describe(envelope: Envelope) -> str | None:
             return f"tram {name} {_DOING[message.doing].format_map(vars(message))}"
         case Word(says="duplicate"):
             return f"tram {message.speaker} advises tram {name} that it is following"
+        case Word(says="token"):
+            return f"tram {name} is handed the {(message.token or '').replace('_', ' ')}"
+        case Bell():
+            return f"{name} beats {message.code}" + ", holding the last beat" * message.held
+        case Telephone():
+            return f"{envelope.sender.split('/')[-1]} telephones: {message.says.replace('_', ' ')}"
+        case Train(token=str()):
+            return f"tram {message.tram} gives up the {message.token.replace('_', ' ')} at {name}"
         case Report(state="failed"):
             return f"tram {message.tram} reports the signal for {message.sections[0]} out of order"
         case Pilot(tram=str()):

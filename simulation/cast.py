@@ -6,6 +6,7 @@ from ..agents.contactor import Contactor
 from ..agents.injector import Injector
 from ..agents.monitor import Monitor
 from ..agents.signal_box import SignalBox
+from ..agents.signalman import Signalman
 from ..agents.substation import Substation
 from ..agents.traffic_office import TrafficOffice
 from ..agents.tram import Tram
@@ -23,6 +24,7 @@ def cast(plan: Plan) -> list[Agent]:
         *(SignalBox(box, circuits[box.id], layout) for box in layout.boxes.values()),
         *(Contactor(contactor) for contactor in layout.contactors.values()),
         *(Tram(tram, plan.timetable, turns) for tram in layout.trams.values()),
+        *(Signalman(post, plan.timetable) for post in layout.signalmen.values()),
         *(Substation(name, layout) for name in layout.substations),
         TrafficOffice(layout),
         Injector(plan.scenario, plan.targets),

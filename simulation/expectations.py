@@ -12,7 +12,7 @@ from ..schemas.envelope import Envelope
 from ..schemas.errors import InputError, Where
 from ..schemas.layout import Layout
 from ..schemas.messages import Aspect, BoxState, Motion, Status
-from ..schemas.netlist import Counter, Lamp
+from ..schemas.netlist import Counter, Lamp, Magazine
 from ..schemas.scenario import Expectation, Scenario
 from ..schemas.units import write_time_of_day
 
@@ -57,7 +57,7 @@ def check_expectation(claim: Expectation, layout: Layout, where: Where) -> None:
     if claim.part is not None and claim.position is not None:
         moving = {part.id: part for part in parts if positions(part)}
         need(f"moving part in {claim.box} called", claim.part, moving, (*where, "part"))
-        if not (isinstance(moving[claim.part], Counter) and claim.position.isdigit()):
+        if not (isinstance(moving[claim.part], Counter | Magazine) and claim.position.isdigit()):
             need("position", claim.position, positions(moving[claim.part]), (*where, "position"))
 
 

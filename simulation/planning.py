@@ -47,6 +47,8 @@ def make_plan(scenario: Scenario) -> Plan:
         boxes=wiring.boxes,
         cables=wiring.cables,
         contactors=wiring.contactors,
+        signalmen=wiring.signalmen,
+        methods=wiring.methods,
         strips=tuple(wiring.strips),
         entries=tuple(wiring.entries),
         guards=tuple(wiring.guards),

@@ -1,22 +1,19 @@
-"""Installs signalling systems on a network: boxes, cables, contactors and the places to wait."""
+"""Decides which signalling system each part of a network has, and gathers what they install."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import pairwise
 
 from ..circuits.checks import need
 from ..circuits.library import build_system, bundled_netlist
-from ..schemas import netlist
 from ..schemas.errors import InputError, Where
-from ..schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Strip, Wire
+from ..schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Signalman, Strip
+from ..schemas.methods import Method
 from ..schemas.netlist import Design, System
 from ..schemas.reading import Document
-from ..schemas.scenario import LOOP_LENGTH, MAIN, UNSIGNALLED, Scenario
+from ..schemas.scenario import UNSIGNALLED, Scenario
+from .installation import Installation
 from .tracks import Tracks
-
-SHORTEST_CABLE = 10.0
-"""Metres of wire between boxes that stand at one place."""
 
 
 class Wiring:
@@ -28,6 +25,8 @@ class Wiring:
         self.boxes: dict[str, Box] = {}
         self.cables: dict[str, Cable] = {}
         self.contactors: dict[str, Contactor] = {}
+        self.signalmen: dict[str, Signalman] = {}
+        self.methods: dict[str, Method] = {}
         self.strips: list[Strip] = []
         self.entries: list[Entry] = []
         self.guards: list[Guard] = []
@@ -105,141 +104,21 @@ class Wiring:
     def _install(
         self, name: str, label: str, system: System, places: Mapping[str, str], where: Where
     ) -> None:
-        tracks = self._tracks
-        for place in places.values():
-            need("place", place, tracks.places, (*where, "places"))
-        boxes = {site.id: f"{name}.{places.get(site.id, site.id)}" for site in system.boxes}
-
-        def run(origin: str, to: str) -> tuple[str, int]:
-            return tracks.between(places[origin], places[to], where)
-
-        ways = [site.going for key in ("contactors", "entries") for site in getattr(system, key)]
-        ways += [site.going for site in system.guards]
-        used = [run(*pair)[0] for going in ways for pair in pairwise(going)]
-        sections = tuple(dict.fromkeys([name] if name in tracks.sections else used))
-        for section in sections:
-            if other := tracks.sections[section].circuit:
-                cause = f"section {section} is in both circuits {other} and {name}"
-                raise InputError(cause, "Leave it in one.", where=where)
-            tracks.sections[section] = tracks.sections[section].model_copy(update={"circuit": name})
-        cables = self._lay_cables(name, system, places, boxes, sections)
-        # One feed serves all the boxes of a circuit, as the K-2 bulletin directs.
-        feed = tracks.sections[sections[0]].feed if sections else MAIN
-        for site in system.boxes:
-            box = boxes[site.id]
-            if box in self.boxes:
-                cause = f"two boxes would both be called {box}"
+        new = Installation(name, label, system, places, self._tracks, where)
+        for box in new.boxes():
+            if self.boxes.setdefault(box.id, box) is not box:
+                cause = f"two boxes would both be called {box.id}"
                 raise InputError(cause, "Rename a section or a place.", where=where)
-            design = f"{label}.{site.design}"
-            self.designs[design] = system.designs[site.design]
-            self.boxes[box] = Box(
-                id=box,
-                name=site.name or tracks.places[places[site.at]].name,
-                circuit=name,
-                design=design,
-                place=places[site.at],
-                feed=feed,
-                cables=tuple(each.id for each in cables if box in (each.origin, each.to)),
-            )
-            for part in self.designs[design].parts:
-                if isinstance(part, netlist.Contactor):
-                    self.contactors[f"{box}.{part.id}"] = Contactor(
-                        id=f"{box}.{part.id}", box=box, part=part.id, reliable_to=system.strip_speed
-                    )
-        for strip in system.contactors:
-            behind = strip.coming_from and run(strip.coming_from, strip.going[0])[0]
-            self._hang(strip, system, boxes[strip.box], run(*strip.going), behind)
-        for entry in system.entries:
-            selector, follows = entry.selector, entry.follows_green
-            self.entries.append(
-                Entry(
-                    circuit=name,
-                    going=tuple(run(*pair) for pair in pairwise(entry.going)),
-                    coming_from=entry.coming_from and run(entry.coming_from, entry.going[0])[0],
-                    boxes=tuple(boxes[box] for box in entry.boxes),
-                    contactor=entry.contactor
-                    and f"{boxes[entry.contactor[0]]}.{entry.contactor[1]}",
-                    limit=entry.limit,
-                    selector=selector and (boxes[selector[0]], selector[1], selector[2]),
-                    follows_green=None
-                    if follows is None
-                    else tuple(f"{boxes[box]}.{part}" for box, part in follows),
-                    retires=entry.retires,
-                )
-            )
-        for guard in system.guards:
-            section, heading = run(*guard.going)
-            protecting = tuple(boxes[box] for box in guard.boxes)
-            self.guards.append(Guard(section=section, heading=heading, boxes=protecting))
-        self.circuits[name] = Circuit(
-            id=name,
-            system=system.name,
-            title=system.title or system.name,
-            working=system.working,
-            stop=system.stop,
-            proceed=system.proceed,
-            sections=sections,
-            boxes=tuple(boxes.values()),
-            cables=tuple(each.id for each in cables),
-        )
-
-    def _lay_cables(
-        self,
-        name: str,
-        system: System,
-        places: Mapping[str, str],
-        boxes: Mapping[str, str],
-        sections: tuple[str, ...],
-    ) -> list[Cable]:
-        stands = {site.id: places[site.at] for site in system.boxes}
-        cables = []
-        for number, run in enumerate(system.cables, 1):
-            metres = self._tracks.distance(stands[run.origin], stands[run.to], set(sections))
-            ohms = max(metres, SHORTEST_CABLE) * system.wire_resistance
-            cables.append(
-                Cable(
-                    id=name if len(system.cables) == 1 else f"{name}.cable{number}",
-                    origin=boxes[run.origin],
-                    to=boxes[run.to],
-                    wires=tuple(
-                        Wire(id=f"{name}.{wire}", nodes=nodes, ohms=ohms)
-                        for wire, nodes in run.wires.items()
-                    ),
-                    delay=system.wire_delay,
-                )
-            )
-        self.cables |= {cable.id: cable for cable in cables}
-        return cables
-
-    def _hang(
-        self,
-        site: netlist.StripSite,
-        system: System,
-        box: str,
-        going: tuple[str, int],
-        behind: str | None,
-    ) -> None:
-        name, heading = going
-        section = self._tracks.sections[name]
-        near, far = (
-            self._tracks.places[place].length / LOOP_LENGTH or 1
-            for place in (section.origin, section.to)[::heading]
-        )
-        if site.before is not None:
-            offset = -site.before * near
-        elif site.after is not None:
-            offset = section.length + site.after * far
-        else:
-            offset = (site.along or 0) + (section.length if (site.along or 0) < 0 else 0)
-        self.strips.append(
-            Strip(
-                contactor=f"{box}.{site.part}",
-                reversing=site.reversing and f"{box}.{site.reversing}",
-                section=name,
-                heading=heading,
-                coming_from=behind,
-                offset=offset,
-                length=system.strip_length,
-                speed=system.strip_speed,
-            )
-        )
+        self.circuits[name] = new.circuit()
+        self.designs |= {
+            f"{label}.{site.design}": system.designs[site.design] for site in system.boxes
+        }
+        self.methods |= {
+            f"{label}.{site.method}": system.methods[site.method] for site in system.signalmen
+        }
+        self.cables |= {cable.id: cable for cable in new.cables}
+        self.contactors |= {contactor.id: contactor for contactor in new.contactors()}
+        self.signalmen |= {post.id: post for post in new.signalmen()}
+        self.strips += [*new.strips(), *new.track_circuits()]
+        self.entries += new.entries()
+        self.guards += new.guards()

@@ -1,6 +1,7 @@
 """The two tramway circuits, row by row, on a test bench with no trams."""
 
 import pytest
+
 from support import play
 
 
@@ -46,7 +47,11 @@ BALLARAT = {
     "home restoring contactor does not": ([sets("a"), restores("a")], "green", "red"),
     "outage forgets the car": ([sets("a"), OUTAGE], "", ""),
     "outage admits an opposing car": ([sets("a"), OUTAGE, sets("b")], "red", "green"),
-    "break admits an opposing car": ([sets("a"), wire("break", "line1"), sets("b")], "red", "green"),
+    "break admits an opposing car": (
+        [sets("a"), wire("break", "line1"), sets("b")],
+        "red",
+        "green",
+    ),
     "ground gives a green with no red": ([sets("a"), wire("ground", "line1")], "green", ""),
 }
 
@@ -59,7 +64,11 @@ K2 = {
     "wheel outlasts an outage": ([sets("a"), OUTAGE], "green_right", "red"),
     "both count in together": ([[sets("a"), sets("b")]], "", ""),
     "grounded signal wire": ([wire("ground", "signal")], "red", "red"),
-    "lock holds against a ground": ([sets("a"), wire("ground", "restoring")], "green_right red", "red"),
+    "lock holds against a ground": (
+        [sets("a"), wire("ground", "restoring")],
+        "green_right red",
+        "red",
+    ),
     "lock wins as power returns": (
         [sets("a"), wire("ground", "restoring"), OUTAGE],
         "green_right red",
@@ -138,7 +147,9 @@ def test_red_stands_until_the_last_of_fifteen_is_out(out, lit):
     assert lamps(bench("k2", *[sets("a")] * 15, *[restores("b")] * out)) == lit
 
 
-@pytest.mark.parametrize(("lamp", "reserve"), [("a.green_right", "right_reserve"), ("b.red", "red_reserve")])
+@pytest.mark.parametrize(
+    ("lamp", "reserve"), [("a.green_right", "right_reserve"), ("b.red", "red_reserve")]
+)
 def test_reserve_cuts_in_for_a_burnt_lamp(lamp, reserve):
     run = bench("k2", sets("a"), wire("burn", lamp))
     box = f"box/s1.{lamp[0]}/state"

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import pytest
+
 from support import play
 
 SIX_MPH = 2.683
@@ -99,7 +100,9 @@ def test_still_no_light_means_a_report_and_a_pilot():
 
 
 def test_piloted_tram_waits_if_a_red_shows_meantime():
-    run = line(f"{out('t')}, {back('u', 'depart: 2 min')}", "{at: 0 s, do: break, target: s1.line1}")
+    run = line(
+        f"{out('t')}, {back('u', 'depart: 2 min')}", "{at: 0 s, do: break, target: s1.line1}"
+    )
     assert run.when("t", "entered") > run.when("u", "left")
     assert run.all_arrived and "opposing" not in run.kinds
 
@@ -209,7 +212,9 @@ def test_he_does_not_wait_for_ever_for_a_tram_that_never_ran():
 
 
 def test_trams_that_meet_stop_and_the_nearer_home_backs_out():
-    run = line(f"{out('t', 'timetabled: false')}, {back('u', 'depart: 20 s')}", OUTAGE, duration="20 min")
+    run = line(
+        f"{out('t', 'timetabled: false')}, {back('u', 'depart: 20 s')}", OUTAGE, duration="20 min"
+    )
     assert "facing" in run.doings("t")
     assert "backing_out" in run.doings("u")
     assert "backing_out" not in run.doings("t")
@@ -217,7 +222,11 @@ def test_trams_that_meet_stop_and_the_nearer_home_backs_out():
 
 
 def test_signal_lost_before_the_points_must_be_got_again():
-    run = line(out("t", "reaction: 0 s"), "{at: 4.6 s, do: power_off, for: 1 s}", network="loop_length: 160 m, ")
+    run = line(
+        out("t", "reaction: 0 s"),
+        "{at: 4.6 s, do: power_off, for: 1 s}",
+        network="loop_length: 160 m, ",
+    )
     entered = run.when("t", "entered")[0]
     assert entered > 94 and run.lit("s1.a", entered) == ["green"]
     assert not run.kinds
@@ -252,7 +261,11 @@ def test_only_a_two_way_pendulum_counts_out_a_car_that_backs_under_it(system, ca
         network=f"signalling: {system}, ",
     )
     backed = run.on("tram/d/motion")[3]
-    counts = [each["positions"]["wheel"][0] for each in run.on("box/s1.a/state") if backed["t"] < each["t"] < 45]
+    counts = [
+        each["positions"]["wheel"][0]
+        for each in run.on("box/s1.a/state")
+        if backed["t"] < each["t"] < 45
+    ]
     assert min(map(int, counts), default=1) == cars
 
 

@@ -5,6 +5,7 @@ import os
 import random
 
 import pytest
+
 from support import play
 
 SEEDS = range(int(os.environ.get("PROPERTY_SEEDS", 25)))
@@ -22,7 +23,9 @@ def random_line(rng, systems=("ballarat", "ballarat", "k2", "k")):
         rng.shuffle(ends)
         section = {"id": f"s{number}", "from": ends[0], "to": ends[1]}
         section["length"] = f"{rng.choice([30, 120, 300, 600, 900])} m"
-        section |= {"track": "double"} if rng.random() < 0.15 else {"signalling": rng.choice(systems)}
+        section |= (
+            {"track": "double"} if rng.random() < 0.15 else {"signalling": rng.choice(systems)}
+        )
         sections.append(section)
     trams = []
     for number in range(rng.randint(2, 6)):
@@ -59,7 +62,11 @@ def random_faults(rng, line):
     return [
         {"do": verb, "every": f"{rng.choice([1, 4])} min", "last": "10 min"}
         | extras.get(verb, {})
-        | ({} if verb in ("repair", "reset") or rng.random() < 0.15 else {"for": f"{rng.choice([2, 90])} s"})
+        | (
+            {}
+            if verb in ("repair", "reset") or rng.random() < 0.15
+            else {"for": f"{rng.choice([2, 90])} s"}
+        )
         for verb in rng.sample(verbs, 4)
     ]
 
@@ -77,9 +84,18 @@ def test_under_random_faults_no_tram_vanishes(seed):
     line = random_line(rng)
     for leader, follower in zip(line["trams"][::2], line["trams"][1::2], strict=False):
         if rng.random() < 0.3:
-            follower |= {"route": leader["route"], "depart": leader["depart"], "duplicate_of": leader["id"]}
+            follower |= {
+                "route": leader["route"],
+                "depart": leader["depart"],
+                "duplicate_of": leader["id"],
+            }
     run = play(json.dumps(line | {"random_faults": random_faults(rng, line)}))
-    jammed = {tram for each in run.summary["incidents"] if each["kind"] == "deadlock" for tram in each["trams"]}
+    jammed = {
+        tram
+        for each in run.summary["incidents"]
+        if each["kind"] == "deadlock"
+        for tram in each["trams"]
+    }
     stopped = {"no_power", "dewired", "failed", "held", "wrecked"}
     last = {tram["id"]: run.doings(tram["id"])[-1] for tram in line["trams"]}
     for trip in run.summary["trips"]:
@@ -87,10 +103,16 @@ def test_under_random_faults_no_tram_vanishes(seed):
         moves = [each["state"] for each in run.on(f"tram/{tram}/section")]
         if trip["completed"] is not None:
             assert moves.count("entered") == moves.count("left")
-            assert run.on(f"tram/{tram}/trip")[-1]["place"] == line["trams"][int(tram[1:])]["route"][-1]
+            assert (
+                run.on(f"tram/{tram}/trip")[-1]["place"]
+                == line["trams"][int(tram[1:])]["route"][-1]
+            )
         else:  # it is accounted for: in a jam, or stopped by a fault, or behind one that is
             assert tram in jammed or stopped & set(last.values())
-            assert last[tram] in ("waiting_room", *stopped) or "path" in run.on(f"tram/{tram}/motion")[-1]
+            assert (
+                last[tram] in ("waiting_room", *stopped)
+                or "path" in run.on(f"tram/{tram}/motion")[-1]
+            )
 
 
 @pytest.mark.parametrize("seed", range(5))

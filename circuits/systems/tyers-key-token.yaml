@@ -1,0 +1,68 @@
+# The instruments of electric-staff, with the L.N.E.R.'s release: taking a token frees the starting
+# signal for one movement. The release is lost as the train passes, or if the token goes back.
+format: 1
+name: tyers-key-token
+title: Tyer's key token, with starting signal release
+include: electric-staff
+designs:
+  instrument:
+    like: instrument
+    parts:
+      - {id: TR_feed, kind: resistor, between: [B, TR_rail], ohms: 100 ohm}
+      - {id: TR, kind: relay, between: [TR_rail, earth]}
+      - {id: track, kind: contactor, between: [TR_rail, earth], label: axles}
+      - {id: key_release, kind: contact, between: [n_over, n_r1], of: key, when: [half]}
+      - {id: release_stick, kind: contact, between: [n_over, n_r1], of: release, when: [up]}
+      - {id: TR_release, kind: contact, between: [n_r1, n_release], of: TR, when: [up]}
+      - {id: release, kind: relay, between: [n_release, earth]}
+      # The starting signal.
+      - {id: lighting, kind: battery, between: [S, earth], mains: 600 V}
+      - {id: starter, kind: lever, positions: [normal, reverse]}
+      - {id: release_front, kind: contact, between: [B, n_released], of: release, when: [up]}
+      - {id: starter_reverse, kind: contact, between: [n_released, n_g], of: starter, when: [reverse]}
+      - {id: G, kind: relay, between: [n_g, earth], picks_in: 300 ms}
+      - {id: G_back, kind: contact, between: [S, n_red], of: G, when: [down]}
+      - {id: red, kind: lamp, between: [n_red, earth]}
+      - {id: G_front, kind: contact, between: [S, n_green], of: G, when: [up]}
+      - {id: green, kind: lamp, between: [n_green, earth]}
+    paths:
+      setting: [needle_over, key_release, release_stick, TR_release, release, release_front, starter_reverse, G]
+
+
+boxes:
+  - {id: a, design: instrument, at: a, faces: b}
+  - {id: b, design: instrument, at: b, faces: a}
+
+tracks:
+  - {box: a, part: track, going: [a, b], length: 20 m}
+  - {box: b, part: track, going: [b, a], length: 20 m}
+
+methods:
+  token:
+    bell: bell
+    plunger: plunger
+    routines:
+      - on: waiting
+        provided: {needle: [down, normal], tokens: [holding]}
+        steps:
+          - {beat: "3-1"}
+          - {hear: "3-1"}
+          - {until: {lock: [normal]}, within: 1 s}
+          - {move: [key, half]}
+          - {take: tokens}
+          - {pause: 500 ms}
+          - {move: [key, rest]}
+          - {hand: key_token}
+          - {move: [starter, reverse]}
+        otherwise: [{move: [key, rest]}]
+      - {on: hearing, code: "3-1", steps: [{beat: "3-1", hold: 4500 ms}]}
+      - {on: passed, steps: [{move: [starter, normal]}, {beat: "2"}, {hear: "2"}]}
+      - {on: hearing, code: "2", steps: [{beat: "2"}]}
+      - {on: arrived, carrying: key_token, steps: [{put: tokens}, {beat: "2-1"}, {hear: "2-1"}]}
+      - {on: hearing, code: "2-1", steps: [{beat: "2-1"}]}
+entries:
+  - {going: [a, b], signalman: a, token: true, boxes: [a]}
+  - {going: [b, a], signalman: b, token: true, boxes: [b]}
+guards:
+  - {going: [a, b], boxes: [b]}
+  - {going: [b, a], boxes: [a]}
