@@ -6,6 +6,7 @@ import asyncio
 import json
 import logging
 import secrets
+from contextlib import suppress
 from itertools import count
 
 from ..schemas.bridge import Hookup
@@ -37,10 +38,11 @@ class _Light:
         self._wanted = b"OFF"
         self._shown: bytes | None = None
         self._copies = 0
+        self._closing = False
         self._stirred = asyncio.Event()
 
     def want(self, *, on: bool) -> None:
-        self._wanted = b"ON" if on else b"OFF"
+        self._wanted = b"ON" if on and not self._closing else b"OFF"
         self._stirred.set()
 
     def hear(self, payload: bytes | None) -> None:
@@ -51,6 +53,8 @@ class _Light:
     async def keep(self) -> None:
         while True:
             while self._shown == self._wanted:
+                if self._closing:
+                    return
                 self._stirred.clear()
                 await self._stirred.wait()
             self._shown, self._copies = self._wanted, 0
@@ -61,7 +65,9 @@ class _Light:
                     break
 
     def put_out(self) -> None:
-        self._client.publish(self._topic, b"OFF", retain=True)
+        """`keep` returns once the light is out."""
+        self._closing = True
+        self.want(on=False)
 
 
 class Bridge:
@@ -96,9 +102,10 @@ class Bridge:
         try:
             await self._misfit
         finally:
-            for keeper, light in zip(keepers, self._lights.values(), strict=True):
-                keeper.cancel()
+            for light in self._lights.values():
                 light.put_out()
+            with suppress(TimeoutError):
+                await asyncio.wait_for(asyncio.gather(*keepers), 4 * ECHO_S)
 
     def _forget_lights(self) -> None:
         for light in self._lights.values():

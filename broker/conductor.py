@@ -50,6 +50,7 @@ class Score(NamedTuple):
     """The workers' seats, which are numbered from 1."""
     placement: Mapping[str, int] = {}
     fingerprint: str = ""
+    digest: Callable[[], str] | None = None
 
 
 class Conductor(Party):
@@ -279,6 +280,7 @@ class Conductor(Party):
         self._say(sync.PULSE, self._pulse(state))
 
     def _clock(self, state: live.State) -> bytes:
+        digest = self._score.digest
         clock = live.Clock(
             t=(self._end if state == "finished" else self._position()) / 1000,
             seq=next(self._clocks),
@@ -286,6 +288,7 @@ class Conductor(Party):
             paused=self._baton.paused,
             state=state,
             id=self._score.id,
+            digest=digest() if digest and state == "finished" else None,
         )
         return clock.model_dump_json().encode()
 

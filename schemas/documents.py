@@ -26,12 +26,21 @@ _STAMP = {
 _TAG = {"id": {"type": ["string", "integer"], "description": "Repeated in the result"}}
 
 
+class _AsWritten(GenerateJsonSchema):
+    def default_schema(self, schema: Any) -> Json:
+        made = super().default_schema(schema)
+        if made.get("type") == "string" and not isinstance(made.get("default"), str):
+            made.pop("default", None)  # it is in SI units, and not what a user would write
+        return made
+
+
 def json_schema(model: type[BaseModel]) -> Json:
     """For a file that the user writes, as an editor wants it."""
-    return {"$schema": GenerateJsonSchema.schema_dialect, **model.model_json_schema()}
+    schema = model.model_json_schema(schema_generator=_AsWritten)
+    return {"$schema": _AsWritten.schema_dialect, **schema}
 
 
-class _Draft7(GenerateJsonSchema):
+class _Draft7(_AsWritten):
     """AsyncAPI's schemas are of draft 7, where a tuple's members are listed under `items`."""
 
     def tuple_schema(self, schema: Any) -> Json:

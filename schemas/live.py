@@ -56,6 +56,7 @@ class Clock(Model):
     paused: bool
     state: State
     id: str = Field(description="Tells this run from others that have borne its name")
+    digest: str | None = Field(None, description="Once the run has finished")
 
     @property
     def over(self) -> bool:

@@ -7,7 +7,7 @@ import json
 import logging
 import sys
 import tempfile
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from typing import NamedTuple
 
@@ -67,6 +67,7 @@ async def venue(broker: str, name: str) -> AsyncIterator[Venue]:
 async def run_on_broker(
     plan: Plan,
     sink: Sink,
+    digest: Callable[[], str],
     *,
     broker: str,
     name: str,
@@ -89,6 +90,7 @@ async def run_on_broker(
             scenario=plan.scenario,
             layout=plan.layout,
             fingerprint=worker.fingerprint(plan),
+            digest=digest,
             seats=seats,
             placement=placement,
             check=plan.targets.resolve,

@@ -107,6 +107,7 @@ async def play(
             await run_on_broker(
                 plan,
                 record,
+                lambda: recorder.summary()["digest"],
                 broker="embedded" if broker is None else broker,
                 name=name,
                 workers=workers or 0,

@@ -12,7 +12,9 @@ import threading
 from collections.abc import Callable
 from importlib.metadata import version
 from math import inf
+from pathlib import Path
 
+from .. import agents, circuits
 from ..broker.agent import Agent
 from ..broker.client import Client
 from ..broker.worker import Worker
@@ -29,7 +31,9 @@ logger = logging.getLogger("trolleywire")
 
 def fingerprint(plan: Plan) -> str:
     """Differs between installations that would not make the same run of one scenario."""
-    text = version("trolleywire") + plan.layout.model_dump_json()
+    folders = (Path(package.__path__[0]) for package in (agents, circuits))
+    sources = (path.read_text("utf-8") for each in folders for path in sorted(each.glob("*.py")))
+    text = "".join([version("trolleywire"), plan.layout.model_dump_json(), *sources])
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
@@ -39,11 +43,13 @@ def _hire(welcome: Welcome) -> list[Agent]:
     except InputError:
         plan = None
     if plan is None or fingerprint(plan) != welcome.fingerprint:
-        raise RunError("the scenario comes out differently. Install one version on every host.")
-    agents = [agent for agent in cast(plan) if welcome.seats.get(agent.name) == welcome.seat]
-    seat = welcome.names[welcome.seat]
-    logger.info("joined '%s' as worker %s, with %d agents", plan.layout.name, seat, len(agents))
-    return agents
+        raise RunError(
+            "Trolleywire is not the same as the run's. Install one version on every host."
+        )
+    hired = [agent for agent in cast(plan) if welcome.seats.get(agent.name) == welcome.seat]
+    seat, many = welcome.names[welcome.seat], f"{len(hired)} agent" + "s" * (len(hired) != 1)
+    logger.info("joined '%s' as worker %s, with %s", plan.layout.name, seat, many)
+    return hired
 
 
 async def work(
