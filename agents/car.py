@@ -76,6 +76,7 @@ class Car(Agent, ABC):
         """The latest pass under each contactor: on, off, and which one it worked."""
         self.disturbed = False
         """Set when something changes that could alter how it should be driven."""
+        self._last_hit: str | None = None
         self._passed = 0
         self._ways: list[Way] = []
         self._treads: list[Touch] = []
@@ -171,6 +172,7 @@ class Car(Agent, ABC):
             backing_to=backing_to,
             refuge=refuge,
             meeting=meeting,
+            struck=self.wrecked_by,
         )
         self.publish(self._motion_on, motion)
 
@@ -249,8 +251,10 @@ class Car(Agent, ABC):
         for other in self.lookout.neighbours():
             ahead = other.low + other.high > 2 * self.x - self.build.length
             gap = other.low - self.x if ahead else self.x - self.build.length - other.high
-            if gap < NEAR and (self.speed - other.speed) * (1 if ahead else -1) > 0.05:
+            strikes = gap < NEAR and (self.speed - other.speed) * (1 if ahead else -1) > 0.05
+            if strikes or (other.motion.struck == self.id and other.name != self._last_hit):
                 self.wrecked_by, self.disturbed = other.name, True
+                self._last_hit = other.name
                 self.move(AT_REST)
                 return
 

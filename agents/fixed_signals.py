@@ -130,7 +130,7 @@ class Driver:
 
     def _head_for(self, gate: Gate, onward: float, *, going: bool) -> None:
         car, driving = self._car, self._motorman.driving
-        fault = car.faults.get("overrun")
+        fault, overrun = car.faults.get("overrun"), driving.overrun
         if going:
             driving.overrun = 0
         elif fault and fault.distance and car.speed > 1 and self._tripped_at is not gate:
@@ -144,7 +144,7 @@ class Driver:
         )
         if not going and car.standing and car.x > gate.wait:
             goal = car.x
-        if goal != driving.goal:
+        if goal != driving.goal or overrun != driving.overrun:
             driving.aim(goal)
 
     def _reason_to_stop(

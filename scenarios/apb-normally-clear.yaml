@@ -21,8 +21,8 @@ expect:
   - {at: 18 s, box: s1.sig4, lit: [red]}
   - {at: 18 s, box: s1.sig6, lit: [red]}
   - {at: 18 s, box: s1.sig8, part: GR, position: down}
-  - {at: 110 s, box: s1.sig3, part: SR, position: up}
-  - {at: 110 s, box: s1.sig1, lit: [yellow]}
+  - {at: 100 s, box: s1.sig3, part: SR, position: up}
+  - {at: 100 s, box: s1.sig1, lit: [yellow]}
   - {at: 160 s, tram: down2, on: s1}
   - {at: 160 s, tram: down1, on: s1}
   - {at: 250 s, tram: up, doing: waiting_red}

@@ -17,12 +17,13 @@ trams:
 events:
   - {at: 60 s, do: stick, target: s1.sig5.G}
   - {at: 7 min, do: repair, target: s1.sig5}
+  - {at: 7 min, do: reset, target: s1.sig5}
 expect:
   - {at: 5 s, box: s1.sig3, lit: [red, train_stop]}
   - {at: 20 s, box: s1.sig3, lit: [green]}
   - {at: 20 s, box: s1.sig3, part: V, position: up}
-  - {at: 100 s, box: s1.sig3, part: overlap, position: closed}
-  - {at: 100 s, box: s1.sig1, lit: [red]}
+  - {at: 96 s, box: s1.sig3, part: overlap, position: closed}
+  - {at: 96 s, box: s1.sig1, lit: [red]}
   - {at: 360 s, box: s1.sig5, lit: [yellow]}
   - {at: 360 s, box: s1.sig5, part: TSR, position: down}
   - {at: 360 s, box: s1.sig3, lit: [red, train_stop]}

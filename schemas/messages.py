@@ -131,6 +131,7 @@ class Motion(Message, topic="tram/{tram}/motion", retained=True):
     backing_to: float | None = Field(None, description="Where the motorman wants to set back to")
     refuge: float | None = Field(None, description="Where he could back out to, told on meeting")
     meeting: str | None = Field(None, description="The oncoming tram that he has stopped for")
+    struck: str | None = Field(None, description="The tram that it is wrecked against")
 
 
 class Presence(Message, topic="track/{track}/{tram}"):
