@@ -11,10 +11,10 @@ from ..circuits.library import build_system, bundled_netlist
 from ..schemas.errors import InputError, unknown
 from ..schemas.events import Action, Verb
 from ..schemas.reading import Document, validate
-from ..schemas.scenario import MAIN, Scenario
+from ..schemas.scenario import MAIN, UNSIGNALLED, Scenario
 from ..schemas.targets import Target
 from ..schemas.units import LENGTH, VOLTAGE
-from ..simulation.loading import is_netlist_file, read_netlist
+from ..simulation.loading import system_for_option
 from ..simulation.planning import make_plan
 
 SECTION = "s1"
@@ -56,16 +56,12 @@ class Bench:
     """A system, bundled or a user's, installed between loops `a` and `b`."""
 
     def __init__(self, system: str, length: float, values: Mapping[str, str]) -> None:
-        self._own: dict[str, Any] = {}
-        if is_netlist_file(system):
-            if not Path(system).is_file():
-                raise InputError(f"there is no netlist file {system}", "Check the path.")
-            data = read_netlist(Path(system))
-            self.system = build_system(Document(system, data))
-            system = Path(system).name
-            self._own = {"netlists": {system: data}}
-        else:
-            self.system = build_system(bundled_netlist(system))
+        system, data = system_for_option(system)
+        if system == UNSIGNALLED:
+            raise InputError("an unsignalled section has no circuit", "Name a signalling system.")
+        self.system = build_system(Document(system, data) if data else bundled_netlist(system))
+        system = Path(system).name
+        self._own = {"netlists": {system: data}} if data else {}
         if len(self.system.places) != 2:
             raise InputError(
                 f"{self.system.name} spans {len(self.system.places)} places, "

@@ -7,14 +7,13 @@ import math
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from itertools import product
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..schemas.errors import InputError, unknown
 from ..schemas.reading import validate
 from ..schemas.scenario import Scenario
 from ..schemas.units import SPAN
-from ..simulation.loading import is_netlist_file, read_netlist
+from ..simulation.loading import system_for_option
 from ..simulation.planning import make_plan
 
 MOST_CELLS = 10_000
@@ -73,12 +72,10 @@ def _apply(data: dict[str, Any], key: str, value: str) -> None:
         return
     elif key == "seed":
         raise InputError("the seed is no setting", "Use --seeds and --first-seed.")
-    if (
-        key.endswith("signalling")
-        and is_netlist_file(value)
-        and value not in data.get("netlists", ())
-    ):
-        data.setdefault("netlists", {})[value] = read_netlist(Path(value))
+    if key.endswith("signalling") and value not in (DEFAULT, *data.get("netlists", ())):
+        value, netlist = system_for_option(value)
+        if netlist:
+            data.setdefault("netlists", {})[value] = netlist
     _set(data, key.split("."), value)
 
 
