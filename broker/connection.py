@@ -62,7 +62,7 @@ class _Paho(paho.Client):
         return self.buffer
 
 
-class Connection(asyncio.Protocol):
+class Connection(asyncio.BufferedProtocol):
     """Hands `deliver` the messages of each read together, from a callback of the event loop."""
 
     _transport: asyncio.Transport
@@ -75,6 +75,7 @@ class Connection(asyncio.Protocol):
         """None once the broker lets us in, or else why it did not."""
         self.lost = asyncio.Event()
         self._subscribing: dict[int | None, asyncio.Future[bool]] = {}
+        self._landing = memoryview(bytearray(1 << 18))
         self._unread = bytearray()
         self._batch: list[Received] = []
         self._flush_due = False
@@ -91,12 +92,15 @@ class Connection(asyncio.Protocol):
         self._paho.connect(self._address.host, self._address.port, KEEPALIVE_S)
         self.flush()
 
-    def data_received(self, data: bytes) -> None:
+    def get_buffer(self, sizehint: int) -> memoryview:
+        return self._landing
+
+    def buffer_updated(self, nbytes: int) -> None:
         if _QUICKACK is not None:
             # A broker without TCP_NODELAY holds its next message until this one is acknowledged.
             with suppress(OSError):
                 self._socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
-        self._unread += data
+        self._unread += self._landing[:nbytes]
         del self._unread[: self._unpack(self._unread)]
         batch, self._batch = self._batch, []
         self._flush_due = True
@@ -169,7 +173,8 @@ class Connection(asyncio.Protocol):
 
     def flush(self) -> None:
         self._flush_due = False
-        self._paho.loop_write()
+        if self._paho.want_write():
+            self._paho.loop_write()
         buffer = self._paho.buffer
         if buffer.written and not self._transport.is_closing():
             self._transport.write(b"".join(buffer.written))
