@@ -30,6 +30,10 @@ class TakenOver(Exception):
     """Whatever the motorman is doing, a person wants the controls."""
 
 
+def _on_a_railway(gate: Gate) -> bool:
+    return gate.circuit is not None and gate.circuit.working == "fixed-signals"
+
+
 class Cab:
     """Nothing here keeps the tram safe, except that it stops at either end of its path."""
 
@@ -47,6 +51,9 @@ class Cab:
         controls = self._car.controls
         while controls and not self._taken:
             self._taken = controls.pop(0).control == "take"
+        if self._taken and any(_on_a_railway(gate) for gate in self._car.course.gates):
+            self._taken = False  # the cab has no way to ask a signalman, or to carry a token
+            self._show(View(driven=False))
         return self._taken
 
     async def drive(self) -> None:
@@ -57,7 +64,7 @@ class Cab:
         car, driving = self._car, self._motorman.driving
         inspector = Inspector(self._motorman)
         driving.hands_off, driving.status = True, _DRIVEN
-        self._handle, self._reversed = "coast" if car.speed else "brake", car.speed < 0
+        self._take_controls()
         planned = None
         while True:
             while car.controls and self._taken:
@@ -81,6 +88,10 @@ class Cab:
             self._taken = False
         if not self._taken:
             self._show(View(driven=False))
+
+    def _take_controls(self) -> None:
+        speed = self._car.speed
+        self._handle, self._reversed = "coast" if speed else "brake", speed < 0
 
     def _work(self, action: Action, inspector: Inspector) -> None:
         car, motorman = self._car, self._motorman

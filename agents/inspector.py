@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from .motorman import Motorman
 
 LENIENCY = 1.1
-LONGEST_STRIP = 5.0
-"""Metres. A longer contactor is a track circuit, which no power can make arc."""
 
 # The instructions are not numbered: these count their paragraphs from the first.
 _RULES = {
@@ -80,7 +78,7 @@ class Inspector:
         car = self._car
         if abs(car.speed) > touch.strip.speed * LENIENCY:
             self._tell(f"Under contactor {worked} at {abs(car.speed) / MPH:.0f} mph", "speed")
-        if power and not car.disabled() and touch.strip.length < LONGEST_STRIP:
+        if power and not car.disabled():
             self._tell(f"Under contactor {worked} with power on", "power")
         if worked in self._spared:
             self._tell(f"Worked contactor {worked} while following another's green", "pole")

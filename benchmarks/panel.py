@@ -20,7 +20,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Page, expect, sync_playwright
 
-STARTS = 5
+STARTS = 3
 WATCH_S = 15
 DAY = 86_400
 

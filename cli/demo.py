@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-import signal
+import logging
 import socket
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack, suppress
@@ -22,6 +22,8 @@ from ..simulation.planning import Plan
 from ..simulation.running import play
 
 LONG_RUN_S = 2 * 3600
+HURRY = 500.0
+"""The pace until a long run opens. Flat out, the page would be kept waiting for its files."""
 LEAD_S = 300
 """A run that is opened part-way through stops hurrying this long before its first event."""
 
@@ -39,13 +41,13 @@ class Options(NamedTuple):
 
 
 def opening(plan: Plan) -> float:
-    """Seconds into a long run at which three in four of its trams have set out. No scripted event is missed."""
+    """Seconds into a long run at which half its trams have set out. No scripted event is missed."""
     layout, scenario = plan.layout, plan.scenario
     firsts = sorted(layout.trips[tram.trips[0]].depart for tram in layout.trams.values())
     if layout.duration < LONG_RUN_S or not firsts:
         return 0.0
     events = (scenario.tick(event.at) / 1000 - LEAD_S for event in scenario.events)
-    return max(0.0, min(firsts[(len(firsts) - 1) * 3 // 4], layout.duration / 10, *events))
+    return max(0.0, min(firsts[(len(firsts) - 1) // 2], layout.duration / 10, *events))
 
 
 class Demo:
@@ -76,23 +78,16 @@ class Demo:
         self._current, self._plan = name, plan
         self._chosen.set()
 
-    def run(self, listener: socket.socket, ready: Callable[[str], None]) -> None:
-        """Go on until interrupted or terminated. `ready` is told the broker's address.
-
-        Raises `InputError` or `RunError` if a run does.
-        """
-        signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
-        signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-        with suppress(KeyboardInterrupt):
-            asyncio.run(self._serve(listener, ready))
-
-    async def _serve(self, listener: socket.socket, ready: Callable[[str], None]) -> None:
+    async def serve(self, listener: socket.socket, ready: Callable[[str], None]) -> None:
+        """`ready` is told the broker's address. Raises `InputError` or `RunError` if a run does."""
         async with AsyncExitStack() as stack:
             url = self._options.broker
             if url == "embedded":
                 from ..broker.embedded import embedded_broker
 
                 url = await stack.enter_async_context(embedded_broker())
+                # Its own process can make it look slow, and it has no setting to put right.
+                logging.getLogger("trolleywire").addFilter(lambda record: record.module != "claim")
             client = await stack.enter_async_context(Client(url))
             feed = Feed(client, self._options.name)
             app = make_app(feed, self, self._options.hosts)
@@ -104,7 +99,7 @@ class Demo:
     async def _show(self, url: str, feed: Feed) -> None:
         """Play the present scenario, and return when another has been chosen."""
         options = self._options
-        opens = opening(self._plan) if options.skip else 0
+        opens = opening(self._plan) if options.skip and options.speed < HURRY else 0
         opened = asyncio.Event()
 
         def notice(envelopes: Sequence[Envelope]) -> None:
@@ -113,7 +108,7 @@ class Demo:
 
         async def settle() -> None:
             await opened.wait()
-            while feed.clock and feed.clock.speed is None and not feed.clock.over:
+            while feed.clock and feed.clock.speed == HURRY and not feed.clock.over:
                 await feed.command({"do": "pace", "speed": options.speed})
                 await asyncio.sleep(0.2)
 
@@ -125,7 +120,7 @@ class Demo:
                 watchers=[notice],
                 broker=url,
                 workers=options.workers,
-                speed=None if opens else options.speed,
+                speed=HURRY if opens else options.speed,
                 name=options.name,
                 remote=options.remote,
                 patience=options.patience,

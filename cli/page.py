@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..schemas.defaults import DEFAULT_RUN, PATIENCE_S
 from ..schemas.errors import InputError
+from .running import RunName, until_stopped
 
 if TYPE_CHECKING:
     import socket
@@ -33,7 +36,7 @@ def demo(
         list[str] | None, typer.Option(help="A domain name by which the page may be asked for.")
     ] = None,
     broker: Annotated[str, typer.Option(help="`embedded`, or mqtt://host:port.")] = "embedded",
-    run: Annotated[str, typer.Option(help="The run's name in its topics.")] = "default",
+    run: RunName = DEFAULT_RUN,
     speed: Annotated[float, typer.Option(help="Simulated seconds per second.")] = 10,
     seed: Annotated[int | None, typer.Option(help="Replace the scenario's seed.")] = None,
     workers: Annotated[int | None, typer.Option(help="Host the agents in N processes.")] = None,
@@ -42,7 +45,7 @@ def demo(
     ] = None,
     patience: Annotated[
         float, typer.Option(help="Seconds to wait for a lost broker or worker.")
-    ] = 30,
+    ] = PATIENCE_S,
     skip: Annotated[bool, typer.Option(help="Open a long run with trams already about.")] = True,
     browser: Annotated[bool, typer.Option(help="From a terminal, open the page.")] = True,
 ) -> None:
@@ -67,7 +70,8 @@ def demo(
             if browser:
                 _open(address)
 
-        show.run(listener, ready)
+        with suppress(KeyboardInterrupt):  # it has no other end
+            until_stopped(show.serve(listener, ready))
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
@@ -104,8 +108,6 @@ def report(
     csv: Annotated[Path | None, typer.Option(help="Write the trip times, as CSV.")] = None,
 ) -> None:
     """Make a report from a saved log."""
-    from contextlib import ExitStack
-
     from ..panel.report import Report
     from ..schemas.files import replacing
     from ..schemas.log import read_log

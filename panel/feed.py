@@ -87,7 +87,8 @@ class Feed:
         answer = self._answers[tag] = asyncio.get_running_loop().create_future()
         self._client.publish(self._prefix + live.COMMAND, json.dumps({**fields, "id": tag}))
         try:
-            return (await asyncio.wait_for(answer, ANSWER_S)).error
+            result: live.Result = await asyncio.wait_for(answer, ANSWER_S)
+            return result.error
         except TimeoutError:
             return f"The run has not answered in {ANSWER_S:g} s."
         finally:

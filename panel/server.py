@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import json
-import mimetypes
 import socket
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from contextlib import asynccontextmanager, contextmanager
@@ -15,8 +14,7 @@ import uvicorn
 from starlette.applications import Starlette
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import JSONResponse, Response, StreamingResponse
-from starlette.routing import Mount, Route
-from starlette.staticfiles import StaticFiles
+from starlette.routing import Route
 from starlette.types import ASGIApp
 
 from ..broker.desk import LARGEST
@@ -25,6 +23,12 @@ from .feed import Feed
 from .guard import HEALTH, Guard, refusal
 
 _STATIC = Path(__file__).parent / "static"
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
 
 Deed = Callable[[dict[str, Any]], Awaitable[str | None]]
 """Acts on a request's fields, and returns why it could not, if it could not."""
@@ -42,7 +46,6 @@ class Programme(Protocol):
 
 def make_app(feed: Feed, programme: Programme, names: Iterable[str] = ()) -> ASGIApp:
     """`names` are domain names by which the page may be asked for."""
-    mimetypes.add_type("text/javascript", ".js")  # Windows may have been told otherwise
 
     async def events(_: Request) -> Response:
         stream = (f"data: {update}\n\n" async for update in feed.watch())
@@ -68,9 +71,23 @@ def make_app(feed: Feed, programme: Programme, names: Iterable[str] = ()) -> ASG
         Route("/scenarios", scenarios),
         Route("/scenario", _posted(choose), methods=["POST"]),
         Route("/command", _posted(feed.command), methods=["POST"]),
-        Mount("/", StaticFiles(directory=_STATIC, html=True)),
+        *_files(),
     ]
     return Guard(Starlette(routes=routes), names)
+
+
+def _files() -> Iterator[Route]:
+    """The page's files, from memory: a busy run leaves little time for threads that read them."""
+    paths = {
+        path.relative_to(_STATIC).as_posix(): path
+        for path in sorted(_STATIC.rglob("*"))
+        if path.suffix in _TYPES
+    }
+    modules = ", ".join(f"<{name}>; rel=modulepreload" for name in paths if name.endswith(".js"))
+    for name, path in paths.items():
+        headers = {"Link": modules} if name == "index.html" else None
+        response = Response(path.read_bytes(), headers=headers, media_type=_TYPES[path.suffix])
+        yield Route(f"/{name.removesuffix('index.html')}", response, methods=["GET"])
 
 
 def _posted(deed: Deed) -> Callable[[Request], Awaitable[Response]]:

@@ -3,14 +3,22 @@ import { byId, html, setAttribute, setText } from "./dom.js";
 import { post, send } from "./link.js";
 
 const PACES = [0.1, 0.5, 1, 2, 5, 10, 30, 60, 300];
-const STATES = { waiting: "Waiting for its workers", finished: "The run is over", stopped: "The run has been stopped", failed: "The run has failed" };
+const STATES = {
+  waiting: "Waiting for its workers",
+  finished: "The run is over",
+  stopped: "The run has been stopped",
+  failed: "The run has failed",
+};
 
 export class Header {
   #speed;
   #current = "";
 
   constructor() {
-    byId("pause").onclick = () => (this.run?.over ? this.#choose(this.#current) : send({ do: this.run?.clock.paused ? "resume" : "pause" }));
+    byId("pause").onclick = () =>
+      this.run?.over
+        ? this.#choose(this.#current)
+        : send({ do: this.run?.clock.paused ? "resume" : "pause" });
     byId("step").onclick = () => send({ do: "step" });
     byId("pace").onchange = ({ target }) => send({ do: "pace", speed: Number(target.value) });
     // A list is stepped through with the arrow keys, so choosing alone starts nothing.
@@ -31,9 +39,13 @@ export class Header {
     document.title = `${run.layout.name} · Trolleywire`;
     setText(byId("name"), run.layout.name);
     setText(byId("note"), run.layout.note);
-    const listing = await fetch("scenarios").then((answer) => answer.json()).catch(() => null);
+    const listing = await fetch("scenarios")
+      .then((answer) => answer.json())
+      .catch(() => null);
     if (!listing) return;
-    byId("scenario").replaceChildren(...listing.names.map((name) => html("option", { value: name }, name)));
+    byId("scenario").replaceChildren(
+      ...listing.names.map((name) => html("option", { value: name }, name)),
+    );
     byId("scenario").value = this.#current = listing.current;
     setText(byId("description"), listing.description);
     this.#labelStart();
@@ -44,13 +56,19 @@ export class Header {
     setText(byId("clock"), this.run.timeOfDay(now));
     setText(byId("pause"), over ? "Run again" : clock.paused ? "Resume" : "Pause");
     setAttribute(byId("step"), "aria-disabled", over);
-    const hurrying = clock.speed === null && !clock.paused ? "Running ahead at full speed" : "";
-    const trouble = !reachable ? "The server is out of reach. Trying again" : !connected ? "The broker is away. Trying again" : "";
+    const hurrying = (clock.speed ?? Infinity) > PACES.at(-1) && !clock.paused ? "Hurrying on" : "";
+    const trouble = !reachable
+      ? "The server is out of reach. Trying again"
+      : !connected
+        ? "The broker is away. Trying again"
+        : "";
     setText(byId("state"), trouble || (STATES[clock.state] ?? hurrying));
     if (clock.speed === this.#speed) return;
     this.#speed = clock.speed;
     const paces = [...new Set([...PACES, clock.speed ?? 1])].sort((a, b) => a - b);
-    byId("pace").replaceChildren(...paces.map((pace) => html("option", { value: pace }, `${pace}×`)));
+    byId("pace").replaceChildren(
+      ...paces.map((pace) => html("option", { value: pace }, `${pace}×`)),
+    );
     byId("pace").value = clock.speed ?? "";
   }
 }

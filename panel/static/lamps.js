@@ -7,14 +7,22 @@ const SHAPES = {
   green_left: "M-5.8 0L4.8-6V6z",
   green_right: "M5.8 0L-4.8-6V6z",
   yellow: "M0-6L6 0L0 6L-6 0z",
-  white: "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0zM-2 0a2 2 0 1 1 4 0a2 2 0 1 1-4 0z",
 };
 
 export const colourOf = (lamp) =>
   ["red", "green", "yellow"].find((colour) => lamp.includes(colour)) ?? "white";
 
-/** A lit lamp, about 12 units across. */
+/** A lit lamp, about 12 units across. A white one bears the initial of its name's last word. */
 export function glyph(lamp, transform) {
+  if (colourOf(lamp) === "white") {
+    const [initial = ""] = lamp.split("_").at(-1).toUpperCase();
+    return svg(
+      "g",
+      { class: "glyph white", transform },
+      svg("circle", { r: 6 }),
+      svg("text", { y: 3.3 }, initial),
+    );
+  }
   const d = Object.hasOwn(SHAPES, lamp) ? SHAPES[lamp] : SHAPES[colourOf(lamp)];
   return svg("path", { class: `glyph ${colourOf(lamp)}`, d, transform });
 }
@@ -27,7 +35,9 @@ export function face(lit) {
     lit.length > 0 && svg("circle", { class: `halo ${colourOf(lit[0])}`, r: 13 }),
     svg("rect", { class: "case", x: -half, y: -8, width: 2 * half, height: 16, rx: 4 }),
     lit.length === 0 && svg("circle", { class: "lens", r: 3.5 }),
-    ...lit.map((lamp, n) => glyph(lamp, `translate(${(n - (lit.length - 1) / 2) * 10})scale(${size})`)),
+    ...lit.map((lamp, n) =>
+      glyph(lamp, `translate(${(n - (lit.length - 1) / 2) * 10})scale(${size})`),
+    ),
   ].filter(Boolean);
 }
 

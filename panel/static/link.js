@@ -26,7 +26,9 @@ export function notify(text) {
 export async function post(path, body) {
   try {
     const headers = { "Content-Type": "application/json" };
-    const answer = await (await fetch(path, { method: "POST", headers, body: JSON.stringify(body) })).json();
+    const answer = await (
+      await fetch(path, { method: "POST", headers, body: JSON.stringify(body) })
+    ).json();
     if (!answer.ok) notify(answer.error);
     return answer.ok;
   } catch {

@@ -27,7 +27,9 @@ function open(leaving) {
   if (!run) return;
   const { circuits, trams } = run.layout;
   let [name, id] = addressed();
-  const circuit = [id, lastCircuit, ...Object.keys(circuits)].find((each) => Object.hasOwn(circuits, each));
+  const circuit = [id, lastCircuit, ...Object.keys(circuits)].find((each) =>
+    Object.hasOwn(circuits, each),
+  );
   // With only one circuit there is little to see on the map.
   if (!name && Object.keys(circuits).length === 1) name = "wiring";
   if (name === "wiring" ? !circuit : name !== "cab") name = "network";
@@ -38,7 +40,8 @@ function open(leaving) {
   if (name === "wiring") view = new WiringView(run, (lastCircuit = circuit));
   else if (name === "cab") view = new CabView(run, Object.hasOwn(trams, id) ? id : null);
   else view = new NetworkView(run);
-  for (const link of byId("views").children) setAttribute(link, "aria-current", link.hash === `#${name}`);
+  for (const link of byId("views").children)
+    setAttribute(link, "aria-current", link.hash === `#${name}`);
   byId("wiring-link").hidden = !circuit;
   showPane(name === "wiring" ? "recorder" : "events");
   if (focusLost) byId("stage").focus({ preventScroll: true });

@@ -7,12 +7,16 @@ export function offer(event, title, deeds) {
   const menu = byId("menu");
   const opener = event.currentTarget;
   const items = deeds.map(([label, deed]) =>
-    button(label, () => {
-      menu.hidePopover();
-      opener.focus({ preventScroll: true });
-      if (typeof deed === "function") deed();
-      else send(deed);
-    }, { role: "menuitem" }),
+    button(
+      label,
+      () => {
+        menu.hidePopover();
+        opener.focus({ preventScroll: true });
+        if (typeof deed === "function") deed();
+        else send(deed);
+      },
+      { role: "menuitem" },
+    ),
   );
   menu.replaceChildren(html("h2", {}, title), ...items);
   menu.onkeydown = (pressed) => {
@@ -23,7 +27,9 @@ export function offer(event, title, deeds) {
   };
   menu.showPopover();
   const around = opener.getBoundingClientRect();
-  const [x, y] = event.detail ? [event.clientX, event.clientY] : [around.left + around.width / 2, around.bottom];
+  const [x, y] = event.detail
+    ? [event.clientX, event.clientY]
+    : [around.left + around.width / 2, around.bottom];
   menu.style.left = `${clamp(x + 6, 6, innerWidth - menu.offsetWidth - 6)}px`;
   menu.style.top = `${clamp(y + 6, 6, innerHeight - menu.offsetHeight - 6)}px`;
   items[0].focus({ preventScroll: true });

@@ -1,6 +1,6 @@
 // The run as the page knows it: the layout, the latest message on each topic, and the time.
 
-const FRAMES_KEPT = 60;
+const FRAMES_KEPT = 100;
 const BREACHES_KEPT = 50;
 // Changes this close together are one change, still travelling along the line wires.
 const SPREAD_S = 0.0025;
@@ -32,7 +32,8 @@ export class Run {
     for (const [topic, payload] of messages) {
       this.latest.set(topic, payload);
       this.#shown = Math.max(this.#shown, payload.t);
-      for (const circuit of this.#circuitsOf.get(topic) ?? []) this.#record(circuit, topic, payload);
+      for (const circuit of this.#circuitsOf.get(topic) ?? [])
+        this.#record(circuit, topic, payload);
       const [kind, tram, what] = topic.split("/");
       if (kind === "tram" && what === "breach") {
         this.breaches = [...this.breaches.slice(1 - BREACHES_KEPT), { tram, ...payload }];
@@ -51,6 +52,7 @@ export class Run {
     }
     frame.until = Math.max(frame.until, payload.t);
     frame.values.set(topic, payload);
+    frame.revision = (frame.revision ?? 0) + 1;
   }
 
   get over() {
@@ -91,7 +93,9 @@ export class Run {
   }
 
   tramsOnLine() {
-    return Object.keys(this.layout.trams).filter((id) => this.latest.get(`tram/${id}/motion`)?.path);
+    return Object.keys(this.layout.trams).filter(
+      (id) => this.latest.get(`tram/${id}/motion`)?.path,
+    );
   }
 
   placeName(id) {
@@ -104,7 +108,9 @@ export const wiresOf = (layout, circuit) => circuit.cables.flatMap((id) => layou
 
 /** The topics of every fault that can lie in a circuit. */
 export function faultTopicsOf(layout, circuit) {
-  const contactors = Object.values(layout.contactors).filter(({ box }) => circuit.boxes.includes(box));
+  const contactors = Object.values(layout.contactors).filter(({ box }) =>
+    circuit.boxes.includes(box),
+  );
   return [
     ...circuit.boxes.map((box) => `fault/box/${box}`),
     ...contactors.map(({ id }) => `fault/contactor/${id}`),

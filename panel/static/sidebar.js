@@ -25,17 +25,36 @@ export class Sidebar {
 
   constructor(run) {
     this.run = run;
-    const fed = new Set([...Object.values(run.layout.tracks), ...Object.values(run.layout.boxes)].map(({ feed }) => feed));
-    this.#supplies = Object.keys(run.layout.substations).filter((id) => fed.has(id)).map((id) => this.#supply(id));
+    const fed = new Set(
+      [...Object.values(run.layout.tracks), ...Object.values(run.layout.boxes)].map(
+        ({ feed }) => feed,
+      ),
+    );
+    this.#supplies = Object.keys(run.layout.substations)
+      .filter((id) => fed.has(id))
+      .map((id) => this.#supply(id));
     byId("power").replaceChildren(...this.#supplies.map(({ element }) => element));
-    for (const id of ["event-list", "incident-list", "tram-list", "faults", "incident-count"]) byId(id).replaceChildren();
+    for (const id of ["event-list", "incident-list", "tram-list", "faults", "incident-count"])
+      byId(id).replaceChildren();
   }
 
   #supply(id) {
     const state = html("output", { "aria-live": "off" });
-    const act = button("", () => send(this.run.supply(id).volts ? { do: "power_off", target: id, for: OUTAGE } : { do: "repair", target: id }));
+    const act = button("", () =>
+      send(
+        this.run.supply(id).volts
+          ? { do: "power_off", target: id, for: OUTAGE }
+          : { do: "repair", target: id },
+      ),
+    );
     const gauge = html("progress", { max: 1, "aria-label": `The outage at ${id}` });
-    return { id, state, act, gauge, element: html("li", { "data-substation": id }, html("b", {}, id), state, act, gauge) };
+    return {
+      id,
+      state,
+      act,
+      gauge,
+      element: html("li", { "data-substation": id }, html("b", {}, id), state, act, gauge),
+    };
   }
 
   tell(lines) {
@@ -45,10 +64,18 @@ export class Sidebar {
         this.#causes?.append(html("li", {}, text));
         continue;
       }
-      keep(byId("event-list"), html("li", { class: kind }, stamp(), html("span", {}, text)), EVENTS_KEPT);
+      keep(
+        byId("event-list"),
+        html("li", { class: kind }, stamp(), html("span", {}, text)),
+        EVENTS_KEPT,
+      );
       if (kind !== "incident") continue;
       this.#causes = html("ol", { class: "causes" });
-      keep(byId("incident-list"), html("li", {}, html("details", {}, html("summary", {}, stamp(), " ", text), this.#causes)), INCIDENTS_KEPT);
+      keep(
+        byId("incident-list"),
+        html("li", {}, html("details", {}, html("summary", {}, stamp(), " ", text), this.#causes)),
+        INCIDENTS_KEPT,
+      );
       setText(byId("incident-count"), String(++this.#incidents));
     }
   }
@@ -63,7 +90,10 @@ export class Sidebar {
       const { volts, off_at: off, back_at: back } = this.run.supply(id);
       const left = Math.max(0, Math.ceil(back - now));
       const countdown = `back in ${Math.floor(left / 60)}:${String(left % 60).padStart(2, "0")}`;
-      setText(state, volts ? `${volts} V` : `Off, ${back === undefined ? "until repaired" : countdown}`);
+      setText(
+        state,
+        volts ? `${volts} V` : `Off, ${back === undefined ? "until repaired" : countdown}`,
+      );
       const tripped = this.run.latest.get(`fault/substation/${id}`)?.active.length > 0;
       setText(act, volts ? "Cut power" : "Repair");
       setAttribute(act, "aria-label", `${act.textContent} at ${id}`);
@@ -78,14 +108,24 @@ export class Sidebar {
     for (const [topic, { active }] of this.run.latest) {
       if (!topic.startsWith("fault/")) continue;
       const owner = topic.split("/")[2];
-      for (const fault of active.filter(({ action }) => !["touch", "power_off", "power_dip"].includes(action.do))) {
+      for (const fault of active.filter(
+        ({ action }) => !["touch", "power_off", "power_dip"].includes(action.do),
+      )) {
         faults.push([fault.part ? `${owner}.${fault.part}` : owner, faultInWords(fault)]);
       }
     }
     if (JSON.stringify(faults) === this.#faults) return;
     this.#faults = JSON.stringify(faults);
     const rows = faults.map(([target, state]) =>
-      html("li", {}, html("span", {}, html("b", {}, target), ` ${state}`), button("Repair", () => send({ do: "repair", target }), { "aria-label": `Repair ${target}` })));
+      html(
+        "li",
+        {},
+        html("span", {}, html("b", {}, target), ` ${state}`),
+        button("Repair", () => send({ do: "repair", target }), {
+          "aria-label": `Repair ${target}`,
+        }),
+      ),
+    );
     byId("faults").replaceChildren(...rows);
   }
 
@@ -99,11 +139,23 @@ export class Sidebar {
     }
     for (const id of onLine) {
       if (!this.#trams.has(id)) {
-        this.#trams.set(id, html("li", {}, html("b", {}, id), html("span"), html("a", { href: cabOf(id), "aria-label": `Cab of tram ${id}` }, "Cab")));
+        this.#trams.set(
+          id,
+          html(
+            "li",
+            {},
+            html("b", {}, id),
+            html("span"),
+            html("a", { href: cabOf(id), "aria-label": `Cab of tram ${id}` }, "Cab"),
+          ),
+        );
         byId("tram-list").append(this.#trams.get(id));
       }
       const bound = run.placeName(run.whereIs(id, 0).path.halts.at(-1).place);
-      setText(this.#trams.get(id).children[1], `for ${bound}, ${doingInWords(run.latest.get(`tram/${id}/status`))}`);
+      setText(
+        this.#trams.get(id).children[1],
+        `for ${bound}, ${doingInWords(run.latest.get(`tram/${id}/status`))}`,
+      );
     }
   }
 }

@@ -45,7 +45,10 @@ export class Viewport {
     const down = (scroller.scrollTop + scroller.clientHeight / 2) / scroller.scrollHeight;
     this.#zoom = clamp(zoom, this.whole, 6);
     this.#redraw();
-    scroller.scrollTo(across * scroller.scrollWidth - scroller.clientWidth / 2, down * scroller.scrollHeight - scroller.clientHeight / 2);
+    scroller.scrollTo(
+      across * scroller.scrollWidth - scroller.clientWidth / 2,
+      down * scroller.scrollHeight - scroller.clientHeight / 2,
+    );
   }
 
   #drag(start) {
@@ -54,11 +57,15 @@ export class Viewport {
     const done = new AbortController();
     const options = { signal: done.signal, capture: true };
     let dragged = false;
-    addEventListener("pointermove", ({ clientX, clientY }) => {
-      const [dx, dy] = [clientX - start.clientX, clientY - start.clientY];
-      dragged ||= Math.hypot(dx, dy) > DRAG;
-      if (dragged) this.scroller.scrollTo(scrollLeft - dx, scrollTop - dy);
-    }, options);
+    addEventListener(
+      "pointermove",
+      ({ clientX, clientY }) => {
+        const [dx, dy] = [clientX - start.clientX, clientY - start.clientY];
+        dragged ||= Math.hypot(dx, dy) > DRAG;
+        if (dragged) this.scroller.scrollTo(scrollLeft - dx, scrollTop - dy);
+      },
+      options,
+    );
     addEventListener("click", (event) => dragged && event.stopPropagation(), options);
     addEventListener("pointerup", () => setTimeout(() => done.abort()), options);
   }

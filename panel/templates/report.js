@@ -2,7 +2,9 @@
 const start = Number(document.body.dataset.start);
 const duration = Number(document.body.dataset.duration);
 const scrollers = [...document.querySelectorAll(".scroller")];
-const STEPS = [0.1, 0.5, 1, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400];
+const STEPS = [
+  0.1, 0.5, 1, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400,
+];
 const MOST_ZOOM = Math.min(4096, Math.max(1, duration / 2));
 const FIRST_SHOWN = 3 * 3600;
 let zoom = 1;

@@ -162,3 +162,8 @@ def test_a_depot_tram_must_change_its_pole_behind_a_service_tram(changed):
     played = take_over("depot-pole-change", "28", controls | ({40.5: "pole"} if changed else {}))
     assert played.lit("c.gardens", 79) == (["red"] if changed else [])
     assert rules(played, "28") == ([] if changed else ["Paragraph 13"])
+
+
+def test_a_train_under_railway_signals_stays_with_its_driver():
+    played = drive(PROPERLY, signalling="tyers-key-token")
+    assert "driven" not in played.doings("1") and played.all_arrived

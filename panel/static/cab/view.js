@@ -33,12 +33,20 @@ export class CabView {
     if (tram === null) {
       this.choice = html("ul", { class: "fleet" });
       byId("tools").replaceChildren();
-      byId("stage").replaceChildren(html("div", { class: "choosing" },
-        html("h2", {}, "Take over a tram"),
-        html("p", {}, "You will see only what its motorman can. An inspector rides with you, and points out each breach of the 1937 instructions."),
-        this.choice,
-        html("p", { class: "empty" }, "No tram is on the line just now."),
-      ));
+      byId("stage").replaceChildren(
+        html(
+          "div",
+          { class: "choosing" },
+          html("h2", {}, "Take over a tram"),
+          html(
+            "p",
+            {},
+            "You will see only what its motorman can. An inspector rides with you, and points out each breach of the 1937 instructions.",
+          ),
+          this.choice,
+          html("p", { class: "empty" }, "No tram is on the line just now."),
+        ),
+      );
       return;
     }
     this.windscreen = new Windscreen(run, tram);
@@ -46,34 +54,74 @@ export class CabView {
     this.message = html("p", { class: "message", role: "status" });
     this.nothing = html("p", { class: "empty" });
     this.sights = html("ul", { class: "sights", "aria-label": "In sight" });
-    this.inspector = html("ol", { class: "remarks", role: "log", "aria-label": "The inspector's remarks" });
-    this.selector = html("div", { class: "selector", role: "group", "aria-label": "Selector switch" });
-    this.buttons = new Map(CONTROLS.map(([control, label, key]) =>
-      [control, button([label, html("kbd", { "aria-hidden": true }, key)], () => this.#work(control), { "data-control": control, "aria-keyshortcuts": key })]));
+    this.inspector = html("ol", {
+      class: "remarks",
+      role: "log",
+      "aria-label": "The inspector's remarks",
+    });
+    this.selector = html("div", {
+      class: "selector",
+      role: "group",
+      "aria-label": "Selector switch",
+    });
+    this.buttons = new Map(
+      CONTROLS.map(([control, label, key]) => [
+        control,
+        button([label, html("kbd", { "aria-hidden": true }, key)], () => this.#work(control), {
+          "data-control": control,
+          "aria-keyshortcuts": key,
+        }),
+      ]),
+    );
     byId("tools").replaceChildren(html("b", {}, `Tram ${tram}`), this.handover);
-    byId("stage").replaceChildren(html(
-      "div",
-      { class: "cab" },
-      html("div", { class: "window" }, this.windscreen.element, this.message),
-      html("div", { class: "desk" }, this.#dial(), html("div", { class: "handles" }, [...this.buttons.values()], this.selector)),
-      html("section", { class: "ahead" }, html("h2", {}, "In sight"), this.sights, this.nothing),
-      html("section", { class: "inspector" }, html("h2", {}, "The inspector"), this.inspector,
-        html("p", { class: "empty" }, "No breach so far. Wait for a dark signal, take the contactor at 6 mph with power off, and go only on your own green.")),
-    ));
+    byId("stage").replaceChildren(
+      html(
+        "div",
+        { class: "cab" },
+        html("div", { class: "window" }, this.windscreen.element, this.message),
+        html(
+          "div",
+          { class: "desk" },
+          this.#dial(),
+          html("div", { class: "handles" }, [...this.buttons.values()], this.selector),
+        ),
+        html("section", { class: "ahead" }, html("h2", {}, "In sight"), this.sights, this.nothing),
+        html(
+          "section",
+          { class: "inspector" },
+          html("h2", {}, "The inspector"),
+          this.inspector,
+          html(
+            "p",
+            { class: "empty" },
+            "No breach so far. Wait for a dark signal, take the contactor at 6 mph with power off, and go only on your own green.",
+          ),
+        ),
+      ),
+    );
     addEventListener("keydown", (event) => this.#press(event), { signal: this.#keys.signal });
   }
 
   #dial() {
-    const at = (mph, r) => [-r * Math.cos((Math.PI * mph) / DIAL_MPH), -r * Math.sin((Math.PI * mph) / DIAL_MPH)];
+    const at = (mph, r) => [
+      -r * Math.cos((Math.PI * mph) / DIAL_MPH),
+      -r * Math.sin((Math.PI * mph) / DIAL_MPH),
+    ];
     const figures = [0, 6, 12, 18, 24, 30].flatMap((mph) => [
       svg("path", { class: "tick", d: `M${at(mph, 50)}L${at(mph, 44)}` }),
       svg("text", { x: at(mph, 35)[0], y: at(mph, 35)[1] + 3 }, String(mph)),
     ]);
     this.needle = svg("path", { class: "pointer", d: "M6 0H-46" });
     this.speed = svg("text", { class: "speed", id: "speed", y: 20 });
-    return svg("svg", { class: "dial", viewBox: "-58 -56 116 82", role: "img", "aria-label": "Speed" },
+    return svg(
+      "svg",
+      { class: "dial", viewBox: "-58 -56 116 82", role: "img", "aria-label": "Speed" },
       svg("path", { class: "tick", d: "M-50 0a50 50 0 0 1 100 0" }),
-      svg("path", { class: "slow", d: `M-50 0A50 50 0 0 1 ${at(6, 50)}` }), figures, this.needle, this.speed);
+      svg("path", { class: "slow", d: `M-50 0A50 50 0 0 1 ${at(6, 50)}` }),
+      figures,
+      this.needle,
+      this.speed,
+    );
   }
 
   get #driven() {
@@ -87,7 +135,8 @@ export class CabView {
   async #handOver() {
     const taking = !this.#driven && !this.#asked;
     // Nobody can drive at ten times life.
-    if (taking && !(this.run.clock.speed && this.run.clock.speed <= 1)) send({ do: "pace", speed: 1 });
+    if (taking && !(this.run.clock.speed && this.run.clock.speed <= 1))
+      send({ do: "pace", speed: 1 });
     if (await this.#drive(taking ? "take" : "release")) this.#asked = taking && !this.#driven;
   }
 
@@ -98,8 +147,17 @@ export class CabView {
   }
 
   #press(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey || event.repeat || event.target.matches?.("select")) return;
-    const found = CONTROLS.find(([, , letter, arrow]) => event.key.toUpperCase() === letter || event.key === arrow);
+    if (
+      event.ctrlKey ||
+      event.metaKey ||
+      event.altKey ||
+      event.repeat ||
+      event.target.matches?.("select")
+    )
+      return;
+    const found = CONTROLS.find(
+      ([, , letter, arrow]) => event.key.toUpperCase() === letter || event.key === arrow,
+    );
     if (!found || !this.#driven) return;
     event.preventDefault();
     this.#work(found[0]);
@@ -112,13 +170,22 @@ export class CabView {
     if (view !== this.#view) this.#look(view);
     const [, box] = view?.marks?.find(([kind]) => kind === "selector") ?? [];
     const levers = Object.values(run.latest.get(`box/${box}/state`)?.positions ?? {});
-    for (const each of this.selector.querySelectorAll("button")) setAttribute(each, "aria-pressed", levers.includes(each.textContent));
+    for (const each of this.selector.querySelectorAll("button"))
+      setAttribute(each, "aria-pressed", levers.includes(each.textContent));
     const word = run.latest.get(`tram/${tram}/word`);
     this.#heard = word?.says === "understood" ? word : null;
     const remarks = run.breaches.filter((each) => each.tram === tram);
     const shown = this.#remarks ?? [];
     for (const remark of remarks.filter((each) => !shown.includes(each))) {
-      this.inspector.prepend(html("li", {}, html("time", {}, run.timeOfDay(remark.t)), html("b", {}, remark.what), html("span", {}, remark.rule)));
+      this.inspector.prepend(
+        html(
+          "li",
+          {},
+          html("time", {}, run.timeOfDay(remark.t)),
+          html("b", {}, remark.what),
+          html("span", {}, remark.rule),
+        ),
+      );
     }
     while (this.inspector.children.length > remarks.length) this.inspector.lastChild.remove();
     this.#remarks = remarks;
@@ -128,21 +195,44 @@ export class CabView {
     this.#view = view;
     if (this.#driven) this.#asked = false;
     this.windscreen.changed(view);
-    setText(this.nothing, this.#driven ? "Nothing but the road." : "Signals, contactors and trams are listed here while you drive.");
-    const pressed = { [view?.handle]: true, reverse: view?.reversed, gong: view?.gong, pole: view?.pole_changed };
+    setText(
+      this.nothing,
+      this.#driven
+        ? "Nothing but the road."
+        : "Signals, contactors and trams are listed here while you drive.",
+    );
+    const pressed = {
+      [view?.handle]: true,
+      reverse: view?.reversed,
+      gong: view?.gong,
+      pole: view?.pole_changed,
+    };
     for (const [control, element] of this.buttons) {
       setAttribute(element, "aria-disabled", !this.#driven);
-      if (control !== "advise") setAttribute(element, "aria-pressed", this.#driven && Boolean(pressed[control]));
+      if (control !== "advise")
+        setAttribute(element, "aria-pressed", this.#driven && Boolean(pressed[control]));
     }
     const positions = view?.selector ?? [];
     if (String(positions) !== this.#offered) {
       this.#offered = String(positions);
-      const buttons = positions.map((position) => button(position, () => this.#work("selector", position)));
-      this.selector.replaceChildren(...(buttons.length ? [html("span", {}, "Selector"), ...buttons] : []));
+      const buttons = positions.map((position) =>
+        button(position, () => this.#work("selector", position)),
+      );
+      this.selector.replaceChildren(
+        ...(buttons.length ? [html("span", {}, "Selector"), ...buttons] : []),
+      );
     }
     const sights = [
-      ...(view?.marks ?? []).map(([kind, name, x]) => ({ x, kind, words: this.#describe(kind, name, view) })),
-      ...(view?.trams ?? []).map(([name, x, facing]) => ({ x, kind: "tram", words: [`Tram ${name}, ${facing ? "facing you" : "going your way"}`] })),
+      ...(view?.marks ?? []).map(([kind, name, x]) => ({
+        x,
+        kind,
+        words: this.#describe(kind, name, view),
+      })),
+      ...(view?.trams ?? []).map(([name, x, facing]) => ({
+        x,
+        kind: "tram",
+        words: [`Tram ${name}, ${facing ? "facing you" : "going your way"}`],
+      })),
     ].sort((a, b) => (b.kind === "signal") - (a.kind === "signal") || a.x - b.x);
     this.#distances = sights.map(({ x, kind, words }) => {
       const figure = html("output", { "aria-live": "off" });
@@ -153,21 +243,43 @@ export class CabView {
 
   #describe(kind, name, view) {
     const { layout } = this.run;
-    if (kind === "contactor") return [`${layout.contactors[name]?.part.replaceAll("_", " ") ?? ""} contactor`];
+    if (kind === "contactor")
+      return [`${layout.contactors[name]?.part.replaceAll("_", " ") ?? ""} contactor`];
     if (kind === "selector") return [layout.boxes[name].name];
-    if (kind !== "signal") return [`${MARKS[kind] ?? kind}${kind === "points" ? " to" : ":"} ${this.run.placeName(name)}`];
+    if (kind !== "signal")
+      return [
+        `${MARKS[kind] ?? kind}${kind === "points" ? " to" : ":"} ${this.run.placeName(name)}`,
+      ];
     const lit = view.signals[name] ?? [];
-    const head = svg("svg", { class: "head", viewBox: "-13 -13 26 26", width: 44, height: 44 }, face(lit));
-    return [head, html("span", {}, html("b", {}, aspectInWords(lit)), html("small", {}, layout.boxes[name].name))];
+    const head = svg(
+      "svg",
+      { class: "head", viewBox: "-13 -13 26 26", width: 44, height: 44 },
+      face(lit),
+    );
+    return [
+      head,
+      html(
+        "span",
+        {},
+        html("b", {}, aspectInWords(lit)),
+        html("small", {}, layout.boxes[name].name),
+      ),
+    ];
   }
 
   #listTrams() {
     const { run } = this;
-    const trams = run.tramsOnLine().map((id) => [id, run.placeName(run.whereIs(id, 0).path.halts.at(-1).place)]);
+    const trams = run
+      .tramsOnLine()
+      .map((id) => [id, run.placeName(run.whereIs(id, 0).path.halts.at(-1).place)]);
     if (String(trams) === this.#offered) return;
     this.#offered = String(trams);
     const focused = document.activeElement?.hash;
-    this.choice.replaceChildren(...trams.map(([id, bound]) => html("li", {}, html("a", { href: cabOf(id) }, html("b", {}, id), `for ${bound}`))));
+    this.choice.replaceChildren(
+      ...trams.map(([id, bound]) =>
+        html("li", {}, html("a", { href: cabOf(id) }, html("b", {}, id), `for ${bound}`)),
+      ),
+    );
     [...this.choice.querySelectorAll("a")].find((link) => link.hash === focused)?.focus();
   }
 
@@ -176,9 +288,20 @@ export class CabView {
     const where = this.run.whereIs(this.tram, now);
     const mph = Math.abs(where?.speed ?? 0) / MPH;
     setText(this.handover, this.#driven || this.#asked ? "Hand back" : "Take over");
-    setText(this.message, this.#news(where, now));
+    const railway = Boolean(where) && onRailway(this.run.layout, where.path);
+    this.handover.disabled = railway;
+    setText(
+      this.message,
+      railway
+        ? "You can only ride along here: the cab is for tramway signals, and this route has railway ones."
+        : this.#news(where, now),
+    );
     setText(this.speed, `${mph.toFixed(0)} mph${this.#view?.reversed ? " back" : ""}`);
-    setAttribute(this.needle, "transform", `rotate(${((180 * Math.min(mph, DIAL_MPH)) / DIAL_MPH).toFixed(1)})`);
+    setAttribute(
+      this.needle,
+      "transform",
+      `rotate(${((180 * Math.min(mph, DIAL_MPH)) / DIAL_MPH).toFixed(1)})`,
+    );
     if (!where) return;
     this.windscreen.tick(now, where);
     for (const { x, figure } of this.#distances) {
@@ -190,10 +313,23 @@ export class CabView {
   #news(where, now) {
     const { doing } = this.run.latest.get(`tram/${this.tram}/status`) ?? {};
     if (!where) return "This tram is off the line.";
-    if (!this.#driven) return this.#asked ? "The controls are yours when its next trip begins." : "The motorman is driving. Take over to see the signals.";
-    if (!this.#view.power) return { wrecked: "You have collided.", dewired: "The pole has left the wire.", held: "You are told to wait.", failed: "The tram has broken down." }[doing] ?? "The power is off.";
+    if (!this.#driven)
+      return this.#asked
+        ? "The controls are yours when its next trip begins."
+        : "The motorman is driving. Take over to see the signals.";
+    if (!this.#view.power)
+      return (
+        {
+          wrecked: "You have collided.",
+          dewired: "The pole has left the wire.",
+          held: "You are told to wait.",
+          failed: "The tram has broken down.",
+        }[doing] ?? "The power is off."
+      );
     if (this.run.clock.paused) return "The run is paused.";
-    return this.#heard && now - this.#heard.t < 10 ? `The motorman of tram ${this.#heard.speaker} has understood.` : "";
+    return this.#heard && now - this.#heard.t < 10
+      ? `The motorman of tram ${this.#heard.speaker} has understood.`
+      : "";
   }
 
   /** A tram is not left running with nobody at the controls. */
@@ -203,12 +339,25 @@ export class CabView {
   }
 }
 
+function onRailway({ tracks, sections, circuits }, path) {
+  const crossed = path.steps
+    .map(({ track }) => tracks[track])
+    .filter(({ kind }) => kind !== "loop");
+  return crossed.some(({ of }) => circuits[sections[of].circuit]?.working === "fixed-signals");
+}
+
 let audio;
 
 function ring() {
   audio ??= new AudioContext();
-  for (const [pitch, loudness] of [[880, 0.2], [2210, 0.08]]) {
-    const [tone, gain] = [new OscillatorNode(audio, { frequency: pitch }), new GainNode(audio, { gain: loudness })];
+  for (const [pitch, loudness] of [
+    [880, 0.2],
+    [2210, 0.08],
+  ]) {
+    const [tone, gain] = [
+      new OscillatorNode(audio, { frequency: pitch }),
+      new GainNode(audio, { gain: loudness }),
+    ];
     gain.gain.setTargetAtTime(0, audio.currentTime, 0.2);
     tone.connect(gain).connect(audio.destination);
     tone.start();

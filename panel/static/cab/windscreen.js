@@ -15,13 +15,19 @@ const SPAN = 32;
 const PLOT = 14;
 const DAY = 86400;
 
-const point = (across, up, ahead) => `${((FOCUS * across) / ahead).toFixed(1)} ${((FOCUS * (EYE - up)) / ahead).toFixed(1)}`;
+const point = (across, up, ahead) =>
+  `${((FOCUS * across) / ahead).toFixed(1)} ${((FOCUS * (EYE - up)) / ahead).toFixed(1)}`;
 const through = (...points) => `M${points.map((each) => point(...each)).join("L")}`;
 const scatter = (n) => Math.abs(Math.sin(n * 12.9898) * 43758.5453) % 1;
 const shape = (style, d) => svg("path", { class: style, d });
 
 export class Windscreen {
-  #layers = Object.fromEntries(["gables", "fronts", "windows", "setts", "rails", "poles", "wires"].map((name) => [name, shape(name, "")]));
+  #layers = Object.fromEntries(
+    ["gables", "fronts", "windows", "setts", "rails", "poles", "wires"].map((name) => [
+      name,
+      shape(name, ""),
+    ]),
+  );
   #things = svg("g");
   #placed = [];
 
@@ -29,8 +35,18 @@ export class Windscreen {
     Object.assign(this, { run, tram });
     this.element = svg(
       "svg",
-      { class: "windscreen", viewBox: "-480 -270 960 480", preserveAspectRatio: "xMidYMid slice", role: "img", "aria-label": "The road ahead" },
-      svg("linearGradient", { id: "sky", x2: 0, y2: 1 }, [0, 1].map((offset) => svg("stop", { offset, class: `sky${offset}` }))),
+      {
+        class: "windscreen",
+        viewBox: "-480 -270 960 480",
+        preserveAspectRatio: "xMidYMid slice",
+        role: "img",
+        "aria-label": "The road ahead",
+      },
+      svg(
+        "linearGradient",
+        { id: "sky", x2: 0, y2: 1 },
+        [0, 1].map((offset) => svg("stop", { offset, class: `sky${offset}` })),
+      ),
       svg("rect", { x: -2000, y: -500, width: 4000, height: 500, fill: "url(#sky)" }),
       svg("rect", { class: "verge", x: -2000, width: 4000, height: 600 }),
       shape("road", `${through([-6, 0, 900], [9, 0, 900], [9, 0, NEAREST], [-6, 0, NEAREST])}z`),
@@ -45,10 +61,21 @@ export class Windscreen {
     const things = [
       ...(view?.marks ?? []).map(([kind, name, x]) => ({
         x: kind === "contactor" ? x - length / 2 : x,
-        element: Object.hasOwn(THINGS, kind) ? THINGS[kind](kind === "signal" ? (view.signals[name] ?? []) : this.run.placeName(name)) : null,
-        stack: kind === "signal" ? view.marks.filter((each) => each[0] === kind && each[2] === x).findIndex((each) => each[1] === name) : 0,
+        element: Object.hasOwn(THINGS, kind)
+          ? THINGS[kind](kind === "signal" ? (view.signals[name] ?? []) : this.run.placeName(name))
+          : null,
+        stack:
+          kind === "signal"
+            ? view.marks
+                .filter((each) => each[0] === kind && each[2] === x)
+                .findIndex((each) => each[1] === name)
+            : 0,
       })),
-      ...(view?.trams ?? []).map(([name, x, facing]) => ({ x, element: car(name, facing), stack: 0 })),
+      ...(view?.trams ?? []).map(([name, x, facing]) => ({
+        x,
+        element: car(name, facing),
+        stack: 0,
+      })),
     ];
     this.#placed = things.filter(({ element }) => element).sort((a, b) => b.x - a.x);
     this.#things.replaceChildren(...this.#placed.map(({ element }) => element));
@@ -61,39 +88,77 @@ export class Windscreen {
     const eye = where.x - SET_BACK;
     const step = where.path.steps.findLast(({ start }) => start <= where.x) ?? where.path.steps[0];
     const sight = layout.tracks[step.track].sight + SET_BACK;
-    const drawn = { ...street(eye, Math.max(sight, 120)), rails: rails(layout, where.path, eye, sight) };
+    const drawn = {
+      ...street(eye, Math.max(sight, 120)),
+      rails: rails(layout, where.path, eye, sight),
+    };
     for (const [name, d] of Object.entries(drawn)) setAttribute(this.#layers[name], "d", d);
     for (const { element, x, stack } of this.#placed) {
       const ahead = x - eye;
       setAttribute(element, "display", ahead > NEAREST ? "inline" : "none");
-      if (ahead > NEAREST) setAttribute(element, "transform", `translate(${point(0, -0.95 * stack, ahead)})scale(${(FOCUS / ahead / 20).toFixed(4)})`);
+      if (ahead > NEAREST)
+        setAttribute(
+          element,
+          "transform",
+          `translate(${point(0, -0.95 * stack, ahead)})scale(${(FOCUS / ahead / 20).toFixed(4)})`,
+        );
     }
   }
 }
 
 function* every(spacing, eye, sight) {
-  for (let n = Math.floor((eye + sight) / spacing); n * spacing > eye + NEAREST - spacing; n--) yield [n, n * spacing - eye];
+  for (let n = Math.floor((eye + sight) / spacing); n * spacing > eye + NEAREST - spacing; n--)
+    yield [n, n * spacing - eye];
 }
 
 function street(eye, sight) {
-  const drawn = { gables: "", fronts: "", windows: "", setts: "", poles: "", wires: through([0, WIRE, NEAREST], [0, WIRE, sight]) };
+  const drawn = {
+    gables: "",
+    fronts: "",
+    windows: "",
+    setts: "",
+    poles: "",
+    wires: through([0, WIRE, NEAREST], [0, WIRE, sight]),
+  };
   for (const [n, begins] of every(PLOT, eye, 2 * sight)) {
     for (const across of [-10, 13]) {
-      const [near, far, high] = [Math.max(NEAREST, begins), begins + PLOT, 4 + 4.5 * scatter(n + across)];
+      const [near, far, high] = [
+        Math.max(NEAREST, begins),
+        begins + PLOT,
+        4 + 4.5 * scatter(n + across),
+      ];
       const out = across + Math.sign(across) * 40;
       // Wound the same way on both sides, so that overlapping walls leave no holes.
       const wall = (...corners) => `${through(...(across < 0 ? corners : corners.reverse()))}z`;
-      drawn.gables += wall([out, 0, near], [out, high, near], [across, high, near], [across, 0, near]);
-      drawn.fronts += wall([across, 0, near], [across, high, near], [across, high, far], [across, 0, far]);
+      drawn.gables += wall(
+        [out, 0, near],
+        [out, high, near],
+        [across, high, near],
+        [across, 0, near],
+      );
+      drawn.fronts += wall(
+        [across, 0, near],
+        [across, high, near],
+        [across, high, far],
+        [across, 0, far],
+      );
       for (let at = begins + 1.5; at < far - 2 && begins < 90; at += 4) {
-        if (at > NEAREST) drawn.windows += wall([across, 1, at], [across, 3, at], [across, 3, at + 2], [across, 1, at + 2]);
+        if (at > NEAREST)
+          drawn.windows += wall(
+            [across, 1, at],
+            [across, 3, at],
+            [across, 3, at + 2],
+            [across, 1, at + 2],
+          );
       }
     }
   }
-  for (const [, ahead] of every(2, eye, 50)) if (ahead > NEAREST) drawn.setts += through([-1.2, 0, ahead], [1.2, 0, ahead]);
+  for (const [, ahead] of every(2, eye, 50))
+    if (ahead > NEAREST) drawn.setts += through([-1.2, 0, ahead], [1.2, 0, ahead]);
   for (const [, ahead] of every(SPAN, eye, sight)) {
     if (ahead < NEAREST) continue;
-    for (const across of [-6.2, 9.2]) drawn.poles += `${through([across - 0.11, 0, ahead], [across - 0.07, 7, ahead], [across + 0.07, 7, ahead], [across + 0.11, 0, ahead])}z`;
+    for (const across of [-6.2, 9.2])
+      drawn.poles += `${through([across - 0.11, 0, ahead], [across - 0.07, 7, ahead], [across + 0.07, 7, ahead], [across + 0.11, 0, ahead])}z`;
     drawn.wires += through([-6.2, 6.5, ahead], [0, WIRE, ahead], [9.2, 6.5, ahead]);
   }
   return drawn;
@@ -103,13 +168,25 @@ function street(eye, sight) {
 function rails(layout, path, eye, sight) {
   const end = path.steps.at(-1).start + path.steps.at(-1).length;
   const kindOf = (step) => step && layout.tracks[step.track].kind;
-  const roads = [[[0, eye], [0, end]]];
+  const roads = [
+    [
+      [0, eye],
+      [0, end],
+    ],
+  ];
   path.steps.forEach((step, n) => {
     if (kindOf(step) === "single") return;
-    const [before, after] = [n - 1, n + 1].map((m) => (kindOf(path.steps[m]) === "single" ? 0 : OTHER_ROAD));
+    const [before, after] = [n - 1, n + 1].map((m) =>
+      kindOf(path.steps[m]) === "single" ? 0 : OTHER_ROAD,
+    );
     const [from, to] = [step.start, step.start + step.length];
     const turn = Math.min(POINTS, step.length / 2);
-    roads.push([[before, from], [OTHER_ROAD, from + turn], [OTHER_ROAD, to - turn], [after, to]]);
+    roads.push([
+      [before, from],
+      [OTHER_ROAD, from + turn],
+      [OTHER_ROAD, to - turn],
+      [after, to],
+    ]);
   });
   let d = "";
   for (const road of roads) {
@@ -118,7 +195,11 @@ function rails(layout, path, eye, sight) {
       const [near, far] = [Math.max(x0, eye + NEAREST), Math.min(x1, eye + sight)];
       if (near >= far) return;
       for (const rail of [-GAUGE, GAUGE]) {
-        const edge = (x, side) => [a0 + ((a1 - a0) * (x - x0)) / (x1 - x0) + rail + side * 0.04, 0, x - eye];
+        const edge = (x, side) => [
+          a0 + ((a1 - a0) * (x - x0)) / (x1 - x0) + rail + side * 0.04,
+          0,
+          x - eye,
+        ];
         d += `${through(edge(near, -1), edge(far, -1), edge(far, 1), edge(near, 1))}z`;
       }
     });
@@ -128,11 +209,26 @@ function rails(layout, path, eye, sight) {
 
 // In twentieths of a metre, from the middle of the track.
 const board = (name) =>
-  svg("g", {}, shape("iron", "M-71 0v-52h2v52z"), shape("board", "M-96-66h52v15h-52z"),
-    svg("text", { x: -70, y: -56, "font-size": Math.min(8, 88 / [...shortened(name, 20)].length) }, shortened(name, 20)));
+  svg(
+    "g",
+    {},
+    shape("iron", "M-71 0v-52h2v52z"),
+    shape("board", "M-96-66h52v15h-52z"),
+    svg(
+      "text",
+      { x: -70, y: -56, "font-size": Math.min(8, 88 / [...shortened(name, 20)].length) },
+      shortened(name, 20),
+    ),
+  );
 
 const THINGS = {
-  signal: (lit) => svg("g", { class: "head" }, shape("iron", "M-49.5 0v-80h3v80z"), svg("g", { transform: "translate(-48 -82)scale(1.1)" }, face(lit))),
+  signal: (lit) =>
+    svg(
+      "g",
+      { class: "head" },
+      shape("iron", "M-49.5 0v-80h3v80z"),
+      svg("g", { transform: "translate(-48 -82)scale(1.1)" }, face(lit)),
+    ),
   contactor: () => svg("g", {}, shape("brass", `M-9 ${-20 * WIRE - 3}h18v5h-18z`)),
   points: () => svg("g", {}, shape("limit", "M-24 0h48v1.2h-48z")),
   stop: board,

@@ -20,7 +20,9 @@ export function position(places, sections, { width, height, first, oneRow, crowd
   const pad = [width < 500 ? 44 : 72, oneRow ? 38 : 52];
   const room = [width - 2 * pad[0], height - 2 * pad[1]];
   const step = Math.max(LEAST_STEP, 22 * crowd + 60);
-  const hints = places.filter((place) => place.position && !oneRow).map(({ id, position: [x, y] }) => [id, [x, -y]]);
+  const hints = places
+    .filter((place) => place.position && !oneRow)
+    .map(({ id, position: [x, y] }) => [id, [x, -y]]);
   const distinct = new Set(hints.map(([, point]) => String(point))).size === places.length;
   let [at, rings] = distinct ? [new Map(hints)] : branches(next, first);
   const free = distinct || (rings && places.length <= 300);
@@ -36,19 +38,35 @@ export function position(places, sections, { width, height, first, oneRow, crowd
   let scales = spans.map((span, axis) => (span ? room[axis] / span : Infinity));
   if (free) {
     scales = scales.map((scale, axis) => Math.min(scale, 1.5 * scales[1 - axis]));
-    const lengths = sections.map(({ from, to }) => Math.hypot(...scales.map((scale, axis) => scale * (at.get(from)[axis] - at.get(to)[axis]))));
-    const growth = Math.max(1, LEAST_HINTED_STEP / lengths.sort((a, b) => a - b)[lengths.length >> 1]);
+    const lengths = sections.map(({ from, to }) =>
+      Math.hypot(...scales.map((scale, axis) => scale * (at.get(from)[axis] - at.get(to)[axis]))),
+    );
+    const growth = Math.max(
+      1,
+      LEAST_HINTED_STEP / lengths.sort((a, b) => a - b)[lengths.length >> 1],
+    );
     // A phone would sooner scroll down than across.
     const narrow = width < 500 && growth < 1.6;
     scales = narrow ? [scales[0], scales[1] * growth ** 2] : scales.map((scale) => scale * growth);
   } else {
-    scales = [Math.max(scales[0], oneRow ? step / 2 : step * 0.85), clamp(scales[1], oneRow ? 30 : LEAST_ROW, MOST_ROW)];
+    scales = [
+      Math.max(scales[0], oneRow ? step / 2 : step * 0.85),
+      clamp(scales[1], oneRow ? 30 : LEAST_ROW, MOST_ROW),
+    ];
   }
   const used = spans.map((span, axis) => (span ? span * scales[axis] : 0));
-  const size = [width, height].map((given, axis) => Math.max(given, Math.floor(used[axis] + 2 * pad[axis])));
+  const size = [width, height].map((given, axis) =>
+    Math.max(given, Math.floor(used[axis] + 2 * pad[axis])),
+  );
   const least = [0, 1].map((axis) => Math.min(...[...at.values()].map((point) => point[axis])));
-  const scaled = (value, axis) => (size[axis] - used[axis]) / 2 + (spans[axis] ? (value - least[axis]) * scales[axis] : 0);
-  return { at: new Map([...at].map(([id, point]) => [id, point.map(scaled)])), width: size[0], height: size[1], grain };
+  const scaled = (value, axis) =>
+    (size[axis] - used[axis]) / 2 + (spans[axis] ? (value - least[axis]) * scales[axis] : 0);
+  return {
+    at: new Map([...at].map(([id, point]) => [id, point.map(scaled)])),
+    width: size[0],
+    height: size[1],
+    grain,
+  };
 }
 
 function extent(at) {
@@ -62,7 +80,8 @@ function extent(at) {
 function explore(next, start) {
   const found = new Map([[start, { depth: 0 }]]);
   for (const [id, { depth }] of found) {
-    for (const other of next.get(id)) if (!found.has(other)) found.set(other, { parent: id, depth: depth + 1 });
+    for (const other of next.get(id))
+      if (!found.has(other)) found.set(other, { parent: id, depth: depth + 1 });
   }
   return found;
 }
@@ -74,7 +93,10 @@ function branches(next, first) {
   for (const start of [first, ...next.keys()].filter((id) => next.has(id))) {
     if (at.has(start)) continue;
     const farthest = (from) => [...explore(next, from).keys()].at(-1);
-    const tree = explore(next, next.get(start).length === 1 && start === first ? start : farthest(farthest(start)));
+    const tree = explore(
+      next,
+      next.get(start).length === 1 && start === first ? start : farthest(farthest(start)),
+    );
     rings ||= [...tree.keys()].reduce((sum, id) => sum + next.get(id).length, 0) / 2 >= tree.size;
     const children = new Map([...tree.keys()].map((id) => [id, []]));
     for (const [id, node] of [...tree].reverse()) {
@@ -89,15 +111,19 @@ function branches(next, first) {
       const line = [head];
       while (children.get(line.at(-1)).length) line.push(children.get(line.at(-1))[0]);
       const columns = [tree.get(head).depth - 1, ...line.map((id) => tree.get(id).depth)];
-      const outside = (way) => 1 + Math.max(way * parentRow, ...columns.slice(1).map((column) => edges[way][column] ?? 0));
+      const outside = (way) =>
+        1 + Math.max(way * parentRow, ...columns.slice(1).map((column) => edges[way][column] ?? 0));
       const way = side ?? (outside(1) <= outside(-1) ? 1 : -1);
       const row = way ? way * outside(way) : 0;
       for (const id of line) rows.set(id, row);
       for (const column of way ? columns.slice(1) : []) edges[way][column] = way * row;
-      for (const id of line.reverse()) for (const child of children.get(id).slice(1)) lay(child, way || undefined, row);
+      for (const id of line.reverse())
+        for (const child of children.get(id).slice(1)) lay(child, way || undefined, row);
     };
     lay(tree.keys().next().value, 0, 0);
-    const below = at.size ? Math.max(...[...at.values()].map(([, y]) => y)) + 1 - Math.min(...rows.values()) : 0;
+    const below = at.size
+      ? Math.max(...[...at.values()].map(([, y]) => y)) + 1 - Math.min(...rows.values())
+      : 0;
     for (const [id, { depth }] of tree) at.set(id, [depth, below + rows.get(id)]);
   }
   return [at, rings];

@@ -17,33 +17,71 @@ export class Schematic {
   /** With a `circuit`, only its sections are drawn, from `first`, and pressing a signal calls `reveal`. */
   constructor(run, { width, height, circuit, first, reveal }) {
     const { layout } = run;
-    const sections = (circuit?.sections ?? Object.keys(layout.sections)).map((id) => layout.sections[id]);
-    const places = [...new Set(sections.flatMap(({ from, to }) => [from, to]))].map((id) => layout.places[id]);
+    const sections = (circuit?.sections ?? Object.keys(layout.sections)).map(
+      (id) => layout.sections[id],
+    );
+    const places = [...new Set(sections.flatMap(({ from, to }) => [from, to]))].map(
+      (id) => layout.places[id],
+    );
     const boxes = (circuit?.boxes ?? Object.keys(layout.boxes)).map((id) => layout.boxes[id]);
-    const crowd = Math.max(...sections.map(({ id }) => boxes.filter((box) => box.along?.[0] === id).length));
-    const scale = circuit ? 1 : clamp(width / (sections.length * Math.max(ROOMY, 40 * crowd)), 1, 1.7);
-    const sheet = position(places, sections, { width: width / scale, height: height / scale, first: first ?? sections[0].from, oneRow: Boolean(circuit), crowd });
-    Object.assign(this, { run, layout, at: sheet.at, space: new Space(sheet.width, sheet.height) }, survey(places, sections, sheet));
+    const crowd = Math.max(
+      ...sections.map(({ id }) => boxes.filter((box) => box.along?.[0] === id).length),
+    );
+    const scale = circuit
+      ? 1
+      : clamp(width / (sections.length * Math.max(ROOMY, 40 * crowd)), 1, 1.7);
+    const sheet = position(places, sections, {
+      width: width / scale,
+      height: height / scale,
+      first: first ?? sections[0].from,
+      oneRow: Boolean(circuit),
+      crowd,
+    });
+    Object.assign(
+      this,
+      { run, layout, at: sheet.at, space: new Space(sheet.width, sheet.height) },
+      survey(places, sections, sheet),
+    );
     this.traffic = new Traffic(run, this);
 
-    const track = [...sections.map((section) => this.#section(section, !circuit)), ...places.map((place) => this.#place(place))];
-    const named = (place, style, gaps) => this.#label(place.name, sheet.at.get(place.id), style, gaps);
+    const track = [
+      ...sections.map((section) => this.#section(section, !circuit)),
+      ...places.map((place) => this.#place(place)),
+    ];
+    const named = (place, style, gaps) =>
+      this.#label(place.name, sheet.at.get(place.id), style, gaps);
     // A junction is a mere dot, so its name must be close. A loop's can stand further off.
-    const junctions = places.filter(({ length }) => !length).map((place) => named(place, "minor", [9, 15, 28]));
+    const junctions = places
+      .filter(({ length }) => !length)
+      .map((place) => named(place, "minor", [9, 15, 28]));
     const heads = boxes.map((box) => this.#head(box, reveal));
     const names = [
       junctions,
-      ...places.filter(({ length }) => length).map((place) => named(place, "place", [17, 23, 30, 38, 48, 60, 76])),
+      ...places
+        .filter(({ length }) => length)
+        .map((place) => named(place, "place", [17, 23, 30, 38, 48, 60, 76])),
       ...sections.flatMap((section) => section.stops.map((stop) => this.#stop(section, stop))),
-      ...sections.filter(({ id }) => this.lines.get(id).length > 56).map(({ id, name }) => {
-        const { x, y } = this.lines.get(id).at(0.5);
-        return this.#label(name, [x, y], "section", [10, 13]);
-      }),
+      ...sections
+        .filter(({ id }) => this.lines.get(id).length > 56)
+        .map(({ id, name }) => {
+          const { x, y } = this.lines.get(id).at(0.5);
+          return this.#label(name, [x, y], "section", [10, 13]);
+        }),
     ];
     this.element = svg(
       "svg",
-      { class: "schematic", viewBox: `0 0 ${sheet.width} ${sheet.height}`, width: Math.floor(sheet.width * scale), height: Math.floor(sheet.height * scale), role: "group", "aria-label": "The network" },
-      track, names, heads, this.traffic.element,
+      {
+        class: "schematic",
+        viewBox: `0 0 ${sheet.width} ${sheet.height}`,
+        width: Math.floor(sheet.width * scale),
+        height: Math.floor(sheet.height * scale),
+        role: "group",
+        "aria-label": "The network",
+      },
+      track,
+      names,
+      heads,
+      this.traffic.element,
     );
     this.changed();
   }
@@ -58,7 +96,8 @@ export class Schematic {
   }
 
   #reserve(line, size) {
-    for (let done = 0; done <= line.length; done += 4) this.space.take({ ...line.at(done / line.length), width: size, height: size });
+    for (let done = 0; done <= line.length; done += 4)
+      this.space.take({ ...line.at(done / line.length), width: size, height: size });
   }
 
   #opener(label, circuit) {
@@ -69,21 +108,36 @@ export class Schematic {
     const { run, layout } = this;
     const line = this.lines.get(section.id);
     this.#reserve(line, section.double ? 26 : 14);
-    const d = (section.double ? [1, -1] : [0]).map((side) => polyline(side ? line.road(side) : line.points)).join("");
+    const d = (section.double ? [1, -1] : [0])
+      .map((side) => polyline(side ? line.road(side) : line.points))
+      .join("");
     const ends = [section.from, section.to].map((place) => layout.places[place].name).join(" to ");
     const { x, y } = line.at(0.5);
     const element = svg(
       "g",
-      { class: section.double ? "track double" : "track", "data-section": section.id, ...(opens && section.circuit ? this.#opener(`Wiring of ${section.name}, ${ends}`, section.circuit) : {}) },
+      {
+        class: section.double ? "track double" : "track",
+        "data-section": section.id,
+        ...(opens && section.circuit
+          ? this.#opener(`Wiring of ${section.name}, ${ends}`, section.circuit)
+          : {}),
+      },
       svg("title", {}, `${section.name}: ${ends}, ${Math.round(section.length)} m`),
       svg("path", { class: "target", d: polyline(line.points) }),
       svg("path", { class: "rail", d }),
-      svg("path", { class: "trouble", d: "M2-9l-7 11h5l-2 8l7-11h-5z", transform: `translate(${x} ${y})` }),
+      svg("path", {
+        class: "trouble",
+        d: "M2-9l-7 11h5l-2 8l7-11h-5z",
+        transform: `translate(${x} ${y})`,
+      }),
     );
     const faults = section.circuit ? faultTopicsOf(layout, layout.circuits[section.circuit]) : [];
     this.#updates.push(() => {
       element.classList.toggle("dead", run.supply(section.feed).volts === 0);
-      element.classList.toggle("faulty", faults.some((topic) => run.latest.get(topic)?.active.length));
+      element.classList.toggle(
+        "faulty",
+        faults.some((topic) => run.latest.get(topic)?.active.length),
+      );
     });
     this.traffic.lights(section.id, element);
     return element;
@@ -97,17 +151,42 @@ export class Schematic {
       "g",
       { class: `track ${place.kind}`, "data-place": place.id },
       svg("title", {}, place.name),
-      line ? svg("path", { class: "rail", d: [1, -1].map((side) => polyline(line.road(side))).join("") }) : svg("circle", { cx: x, cy: y, r: 3.5 }),
+      line
+        ? svg("path", {
+            class: "rail",
+            d: [1, -1].map((side) => polyline(line.road(side))).join(""),
+          })
+        : svg("circle", { cx: x, cy: y, r: 3.5 }),
     );
-    this.#updates.push(() => element.classList.toggle("dead", this.run.supply(place.feed).volts === 0));
+    this.#updates.push(() =>
+      element.classList.toggle("dead", this.run.supply(place.feed).volts === 0),
+    );
     return element;
   }
 
   #stop(section, stop) {
     const line = this.lines.get(section.id);
     const [one, other] = [6, -6].map((left) => line.at(parseFloat(stop.at) / section.length, left));
-    const tick = svg("path", { class: "stop", d: polyline([[one.x, one.y], [other.x, other.y]]) }, svg("title", {}, stop.name ?? stop.id));
-    return [tick, this.#label(stop.name ?? stop.id, [(one.x + other.x) / 2, (one.y + other.y) / 2], "minor", [10, 16, 28])];
+    const tick = svg(
+      "path",
+      {
+        class: "stop",
+        d: polyline([
+          [one.x, one.y],
+          [other.x, other.y],
+        ]),
+      },
+      svg("title", {}, stop.name ?? stop.id),
+    );
+    return [
+      tick,
+      this.#label(
+        stop.name ?? stop.id,
+        [(one.x + other.x) / 2, (one.y + other.y) / 2],
+        "minor",
+        [10, 16, 28],
+      ),
+    ];
   }
 
   #label(name, point, style, gaps) {
@@ -115,21 +194,39 @@ export class Schematic {
     const found = this.space.label(shortened(name, 32), point, size, gaps);
     if (!found) return null;
     const top = found.y - ((found.lines.length - 1) * (size + 2)) / 2 + size * 0.35;
-    const lines = found.lines.map((line, n) => svg("tspan", { x: found.x, y: top + n * (size + 2) }, line));
-    const edge = [clamp(point[0], found.x - found.width / 2, found.x + found.width / 2), clamp(point[1], found.y - found.height / 2, found.y + found.height / 2)];
-    return [found.adrift && style !== "section" && svg("path", { class: "leader", d: polyline([point, edge]) }), svg("text", { class: `label ${style}` }, lines)];
+    const lines = found.lines.map((line, n) =>
+      svg("tspan", { x: found.x, y: top + n * (size + 2) }, line),
+    );
+    const edge = [
+      clamp(point[0], found.x - found.width / 2, found.x + found.width / 2),
+      clamp(point[1], found.y - found.height / 2, found.y + found.height / 2),
+    ];
+    return [
+      found.adrift &&
+        style !== "section" &&
+        svg("path", { class: "leader", d: polyline([point, edge]) }),
+      svg("text", { class: `label ${style}` }, lines),
+    ];
   }
 
   /** Where a box stands: on which section, how far along it, and facing trams of which heading. */
   #site(box) {
     const { layout } = this;
     const circuit = layout.circuits[box.circuit];
-    const entry = layout.entries.filter(({ boxes }) => boxes.includes(box.id)).sort((a, b) => a.going.length - b.going.length)[0];
+    const entry = layout.entries
+      .filter(({ boxes }) => boxes.includes(box.id))
+      .sort((a, b) => a.going.length - b.going.length)[0];
     if (box.along && this.lines.has(box.along[0])) {
       const [id, metres] = box.along;
-      return { id, share: metres / layout.sections[id].length, heading: box.faces ?? 1, fixed: true };
+      return {
+        id,
+        share: metres / layout.sections[id].length,
+        heading: box.faces ?? 1,
+        fixed: true,
+      };
     }
-    const touches = (id) => this.lines.has(id) && [layout.sections[id].from, layout.sections[id].to].includes(box.place);
+    const touches = (id) =>
+      this.lines.has(id) && [layout.sections[id].from, layout.sections[id].to].includes(box.place);
     const id = [entry?.going[0][0], ...circuit.sections, ...this.lines.keys()].find(touches);
     if (!id) return null;
     const outward = layout.sections[id].from === box.place ? 1 : -1;
@@ -138,26 +235,47 @@ export class Schematic {
 
   #head(box, reveal) {
     const site = this.#site(box);
-    if (!site || !this.layout.designs[box.design].parts.some(({ kind }) => kind === "lamp")) return null;
+    if (!site || !this.layout.designs[box.design].parts.some(({ kind }) => kind === "lamp"))
+      return null;
     const line = this.lines.get(site.id);
     const inward = site.share < 0.5 ? 1 : -1;
     // Beside the line on the motorman's left, or as near to that as there is room.
-    const spots = [1, -1].flatMap((side) =>
-      [17, 22, 36, 55].flatMap((left) =>
-        (site.fixed ? [0, 10, -10, 20] : [8, 14, 20, 28, 0, 38]).map((shift) => {
-          const share = clamp(site.share + (inward * shift) / line.length, 0, 1);
-          const cost = left + Math.abs(shift) * 0.6 + (side < 0) * 26;
-          return { ...line.at(share, side * site.heading * left), foot: line.at(share), width: HEAD, height: HEAD, cost };
-        }),
-      ),
-    ).sort((a, b) => a.cost - b.cost);
+    const spots = [1, -1]
+      .flatMap((side) =>
+        [17, 22, 36, 55].flatMap((left) =>
+          (site.fixed ? [0, 10, -10, 20] : [8, 14, 20, 28, 0, 38]).map((shift) => {
+            const share = clamp(site.share + (inward * shift) / line.length, 0, 1);
+            const cost = left + Math.abs(shift) * 0.6 + (side < 0) * 26;
+            return {
+              ...line.at(share, side * site.heading * left),
+              foot: line.at(share),
+              width: HEAD,
+              height: HEAD,
+              cost,
+            };
+          }),
+        ),
+      )
+      .sort((a, b) => a.cost - b.cost);
     const { x, y, foot } = this.space.take(spots.find((spot) => this.space.free(spot)) ?? spots[0]);
     const [title, lamps] = [svg("title"), svg("g", { transform: `translate(${x} ${y})` })];
     const element = svg(
       "g",
-      { class: "head", "data-box": box.id, ...(reveal ? pressable("", () => reveal(box.id)) : { ...this.#opener("", box.circuit), tabindex: -1 }) },
+      {
+        class: "head",
+        "data-box": box.id,
+        ...(reveal
+          ? pressable("", () => reveal(box.id))
+          : { ...this.#opener("", box.circuit), tabindex: -1 }),
+      },
       title,
-      svg("path", { class: "post", d: polyline([[foot.x, foot.y], [x, y]]) }),
+      svg("path", {
+        class: "post",
+        d: polyline([
+          [foot.x, foot.y],
+          [x, y],
+        ]),
+      }),
       lamps,
     );
     this.#updates.push(() => {

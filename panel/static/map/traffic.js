@@ -41,7 +41,13 @@ export class Traffic {
     const body = svg("path", { class: "body", d: `M${-half}-7H${half - 1}l6 7l-6 7H${-half}z` });
     const [number, title] = [svg("text", { y: 3.7 }, name), svg("title")];
     const act = (event) => offerTram(event, id);
-    const element = svg("g", { class: "tram", "data-tram": id, ...pressable(`Tram ${id}`, act) }, title, body, number);
+    const element = svg(
+      "g",
+      { class: "tram", "data-tram": id, ...pressable(`Tram ${id}`, act) },
+      title,
+      body,
+      number,
+    );
     this.element.append(element);
     this.#cars.set(id, { element, title, number, half });
   }
@@ -53,7 +59,8 @@ export class Traffic {
     for (const [id, { element, number, half }] of this.#cars) {
       const found = this.run.whereIs(id, now);
       const middle = found && found.x - layout.trams[id].length / 2;
-      const step = found && (found.path.steps.findLast(({ start }) => start <= middle) ?? found.path.steps[0]);
+      const step =
+        found && (found.path.steps.findLast(({ start }) => start <= middle) ?? found.path.steps[0]);
       const track = step && layout.tracks[step.track];
       const line = track && (track.kind === "loop" ? this.loops : this.lines).get(track.of);
       setAttribute(element, "display", line ? "inline" : "none");
@@ -67,15 +74,24 @@ export class Traffic {
       // One that would hide another steps aside.
       const hides = (other) => {
         const [dx, dy] = [other.x - spot.x, other.y - spot.y];
-        const [ahead, aside] = [dx * spot.way[0] + dy * spot.way[1], dx * spot.way[1] - dy * spot.way[0]];
+        const [ahead, aside] = [
+          dx * spot.way[0] + dy * spot.way[1],
+          dx * spot.way[1] - dy * spot.way[0],
+        ];
         return Math.abs(ahead) < half + other.half && Math.abs(aside) < BREADTH - 3;
       };
-      for (let tries = 0; tries < 6 && placed.some(hides); tries++) spot = line.at(share, heading * (left += BREADTH / 2));
+      for (let tries = 0; tries < 6 && placed.some(hides); tries++)
+        spot = line.at(share, heading * (left += BREADTH / 2));
       placed.push({ ...spot, half });
       const angle = (Math.atan2(heading * spot.way[1], heading * spot.way[0]) * 180) / Math.PI;
-      setAttribute(element, "transform", `translate(${spot.x.toFixed(1)} ${spot.y.toFixed(1)})rotate(${angle.toFixed(0)})`);
+      setAttribute(
+        element,
+        "transform",
+        `translate(${spot.x.toFixed(1)} ${spot.y.toFixed(1)})rotate(${angle.toFixed(0)})`,
+      );
       setAttribute(number, "transform", Math.abs(angle) > 91 ? "rotate(180)" : "rotate(0)");
     }
-    for (const [section, element] of this.#sections) element.classList.toggle("occupied", occupied.has(section));
+    for (const [section, element] of this.#sections)
+      element.classList.toggle("occupied", occupied.has(section));
   }
 }

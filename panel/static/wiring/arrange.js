@@ -1,8 +1,17 @@
 // Gives each strand a column and each junction a level, by simulated annealing.
 // The search is seeded, so a netlist is always drawn the same way.
 
-const COST = { clash: 40, crossing: 5, passing: 0.7, column: 3, level: 2.2, slack: 0.3, bar: 0.45, lead: 0.15 };
-const TRIES_FOR_EACH_STRAND = 500;
+const COST = {
+  clash: 40,
+  crossing: 5,
+  passing: 0.7,
+  column: 3,
+  level: 2.2,
+  slack: 0.45,
+  bar: 0.45,
+  lead: 0.15,
+};
+const TRIES_FOR_EACH_STRAND = 600;
 const MOST_TRIES = 14000;
 const SEARCHES = 3;
 
@@ -10,7 +19,10 @@ function seeded(seed) {
   return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
 }
 
-/** Returns {columns, levels, order}. Junctions on one level are stacked from the top by `order`. */
+/**
+ * Nodes are {trolley, earth, sides: [whether leads go left, right]}, and strands {top, bottom, length}.
+ * Returns {columns, levels, order}. Junctions on one level are stacked from the top by `order`.
+ */
 export function arrange({ nodes, strands }) {
   const problem = new Problem(nodes, strands);
   const first = { columns: strands.map((_, n) => n), levels: nodes.map(() => problem.highest) };
@@ -37,11 +49,10 @@ export function arrange({ nodes, strands }) {
 class Problem {
   constructor(nodes, strands) {
     this.nodes = nodes;
-    this.strands = strands.map(({ top, bottom, items }) => ({ top, bottom, length: items.length }));
+    this.strands = strands;
     this.down = nodes.map((_, n) => this.strands.filter(({ top }) => top === n));
     this.up = nodes.map((_, n) => this.strands.filter(({ bottom }) => bottom === n));
     this.order = nodes.map((_, n) => this.down[n].length - this.up[n].length + n / 1000);
-    this.sides = nodes.map(({ leads }) => [-1, 1].map((side) => leads.some((each) => each.side === side)));
     // The trolley wire has the top level to itself.
     this.highest = nodes.some((node) => node.trolley) ? 1 : 0;
     this.low = new Int32Array(nodes.length);
@@ -66,7 +77,14 @@ class Problem {
       const moved = levels.slice();
       moved[node] += way * (1 + pick(2) * pick(4));
       this.push(moved, node, way);
-      const fits = this.nodes.every((each, n) => (each.trolley ? moved[n] === 0 : moved[n] >= this.highest));
+      for (const { top, bottom, length } of this.strands) {
+        if (this.nodes[bottom].earth) moved[bottom] = moved[top] + length;
+      }
+      const least = this.highest ? 0 : Math.min(...moved);
+      moved.forEach((level, n) => (moved[n] = level - least));
+      const fits = this.nodes.every((each, n) =>
+        each.trolley ? moved[n] === 0 : moved[n] >= this.highest,
+      );
       return fits ? { columns, levels: moved } : null;
     }
     // Columns are doubled, so that an odd number opens a new one between two others.
@@ -80,7 +98,9 @@ class Problem {
     else if (kind < 0.9) moved.forEach((column, n) => column === from && (moved[n] = beside));
     else {
       const [least, most] = [Math.min(from, to), Math.max(from, to)];
-      moved.forEach((column, n) => column >= least && column <= most && (moved[n] = from + to - column));
+      moved.forEach(
+        (column, n) => column >= least && column <= most && (moved[n] = from + to - column),
+      );
     }
     return { columns: closedUp(moved), levels };
   }
@@ -109,7 +129,7 @@ class Problem {
     }
     for (let n = 0; n < nodes.length; n++) {
       if (nodes[n].trolley) continue;
-      const [left, right] = this.sides[n];
+      const [left, right] = nodes[n].sides;
       const [from, to] = [left ? -1 : low[n], right ? width : high[n]];
       if (to <= from) continue;
       const bar = Math.max(0, high[n] - low[n]);

@@ -1,14 +1,17 @@
 // What flows in each run of wire in one frame of a circuit, and which named path it belongs to.
 
 // Less than this is leakage or rounding, and is not drawn.
-const LEAST_AMPS = 0.002;
+const LEAST_AMPS = 0.001;
 const USUAL = ["setting", "operating", "restoring"];
 
 /** The circuit's named paths, in the order in which they claim a part that they share. */
 export function pathsOf(layout, circuit) {
   const designs = circuit.boxes.map((box) => layout.designs[layout.boxes[box].design]);
   const names = [...new Set(designs.flatMap((design) => Object.keys(design.paths)))];
-  return [...USUAL.filter((name) => names.includes(name)), ...names.filter((name) => !USUAL.includes(name))];
+  return [
+    ...USUAL.filter((name) => names.includes(name)),
+    ...names.filter((name) => !USUAL.includes(name)),
+  ];
 }
 
 /** A path's colour and line, from 0 to 5. The first three are those of the 1938 drawing. */
@@ -53,10 +56,13 @@ export class Currents {
   along(plan, run) {
     if (run.strand) return this.down(plan, run.strand);
     if (run.lead) return this.outOf(run.lead);
-    const [behind, beyond] = [run.behind, run.beyond].map((taps) => taps.map((tap) => this.#tapped(plan, tap)));
+    const [behind, beyond] = [run.behind, run.beyond].map((taps) =>
+      taps.map((tap) => this.#tapped(plan, tap)),
+    );
     const sides = [this.#foremost(behind), this.#foremost(beyond)];
     const amps = significant(behind.reduce((sum, flow) => sum + flow.amps, 0));
-    return { amps, path: this.paths.findLast((name) => sides.includes(name)) };
+    const fed = sides[amps > 0 ? 1 : 0];
+    return { amps, path: fed && this.paths.findLast((name) => sides.includes(name)) };
   }
 
   outOf(lead) {
@@ -67,12 +73,17 @@ export class Currents {
     const [{ part, sign }] = strand.items;
     if (!part) {
       const hanging = plan.nodes[strand.top].trolley;
-      const { amps, path } = this.outOf(plan.nodes[hanging ? strand.bottom : strand.top].taps.find((tap) => tap.lead).lead) ?? { amps: 0 };
+      const { amps, path } = this.outOf(
+        plan.nodes[hanging ? strand.bottom : strand.top].taps.find((tap) => tap.lead).lead,
+      ) ?? { amps: 0 };
       return { amps: hanging ? amps : -amps, path };
     }
     const own = strand.items.flatMap((item) => this.pathsThrough(plan, item.part));
     const path = this.paths.find((name) => own.includes(name) && this.active.has(name));
-    return { amps: sign * this.through(plan, part), path: path ?? (own.includes("operating") ? "operating" : own[0]) };
+    return {
+      amps: sign * this.through(plan, part),
+      path: path ?? (own.includes("operating") ? "operating" : own[0]),
+    };
   }
 
   #tapped(plan, { strand, lead, into }) {
@@ -87,15 +98,21 @@ export class Currents {
   /** A wire is metered at its `from` end. At the other, a fault may have taken some of the current. */
   #balance(plan, node) {
     const leads = node.taps.filter((tap) => tap.lead).map((tap) => tap.lead);
-    const inside = node.taps.filter((tap) => tap.strand?.items[0].part).map((tap) => this.#tapped(plan, tap));
+    const inside = node.taps
+      .filter((tap) => tap.strand?.items[0].part)
+      .map((tap) => this.#tapped(plan, tap));
     const path = this.#foremost(inside);
     let spare = inside.reduce((sum, { amps }) => sum + amps, 0);
     for (const lead of leads) {
-      const amps = significant(this.frame.values.get(`wire/${lead.wire}/reading`)?.amps) * (lead.atFrom ? 1 : -1);
+      const amps =
+        significant(this.frame.values.get(`wire/${lead.wire}/reading`)?.amps) *
+        (lead.atFrom ? 1 : -1);
       this.#leads.set(lead, { amps, path });
       spare -= amps;
     }
-    const faulty = leads.find((lead) => !lead.atFrom && this.frame.values.get(`fault/wire/${lead.wire}`)?.active.length);
+    const faulty = leads.find(
+      (lead) => !lead.atFrom && this.frame.values.get(`fault/wire/${lead.wire}`)?.active.length,
+    );
     const unmetered = leads.filter((lead) => !lead.atFrom);
     const doubtful = faulty ?? (unmetered.length === 1 ? unmetered[0] : null);
     if (doubtful && node.name !== undefined) {
@@ -104,4 +121,4 @@ export class Currents {
   }
 }
 
-const significant = (amps) => (Math.abs(amps) >= LEAST_AMPS ? amps : 0);
+export const significant = (amps) => (Math.abs(amps) >= LEAST_AMPS ? amps : 0);

@@ -9,14 +9,21 @@ const MOST_BEHIND = 6;
 const REPLAY_MS = 1100;
 // A stillness this long parts one operation from the next.
 const STILL_S = 2;
-const MOVES = { up: "lifts", down: "drops", closed: "closes", open: "opens", blown: "blows", whole: "is renewed" };
+const MOVES = {
+  up: "lifts",
+  down: "drops",
+  closed: "closes",
+  open: "opens",
+  blown: "blows",
+  whole: "is renewed",
+};
 
 export class Recorder {
   #mode = "live";
   #shown = null;
   #shownAt = 0;
   #until = null;
-  #stale = true;
+  #revision;
   #rows = new Map();
 
   constructor(run, circuit, show) {
@@ -26,12 +33,18 @@ export class Recorder {
     const controls = html(
       "div",
       { class: "transport" },
-      button("Replay slowly", () => this.#replay(), { title: "Play the latest operation again, a change at a time" }),
+      button("Replay slowly", () => this.#replay(), {
+        title: "Play the latest operation again, a change at a time",
+      }),
       button("◂", () => this.#step(-1), { "aria-label": "The change before" }),
       button("▸", () => this.#step(1), { "aria-label": "The change after" }),
       this.live,
     );
-    const empty = html("p", { class: "empty" }, "Each movement of a relay will be listed here, to the millisecond. Press one to see that moment again.");
+    const empty = html(
+      "p",
+      { class: "empty" },
+      "Each movement of a relay will be listed here, to the millisecond. Press one to see that moment again.",
+    );
     byId("recorder").replaceChildren(controls, this.list, empty);
     this.#go("live", this.frames.at(-1));
     this.changed();
@@ -39,22 +52,31 @@ export class Recorder {
 
   /** New messages have come. */
   changed() {
-    this.#stale = true;
     for (const [frame, row] of this.#rows) {
       if (this.frames.includes(frame)) continue;
       row.remove();
       this.#rows.delete(frame);
     }
     this.frames.forEach((frame, n) => {
-      if (!n || (this.#rows.has(frame) && frame.listed === frame.until && n < this.frames.length - 1)) return;
+      if (!n || (this.#rows.has(frame) && frame.listed === frame.revision)) return;
       if (!this.#rows.has(frame)) {
         const time = html("time", {}, this.run.timeOfDay(frame.t, 3));
         const opens = frame.t - this.frames[n - 1].t >= STILL_S;
-        this.#rows.set(frame, html("li", { class: opens ? "opens" : null }, button([time, html("span")], () => this.#go("held", frame))));
+        this.#rows.set(
+          frame,
+          html(
+            "li",
+            { class: opens ? "opens" : null },
+            button([time, html("span")], () => this.#go("held", frame)),
+          ),
+        );
         this.list.prepend(this.#rows.get(frame));
       }
-      frame.listed = frame.until;
-      setText(this.#rows.get(frame).querySelector("span"), inWords(this.run.layout, this.frames[n - 1], frame));
+      frame.listed = frame.revision;
+      setText(
+        this.#rows.get(frame).querySelector("span"),
+        inWords(this.run.layout, this.frames[n - 1], frame),
+      );
     });
   }
 
@@ -66,9 +88,8 @@ export class Recorder {
       else this.#go("replay", this.frames[at + 1]);
     } else if (this.#mode === "live" && behind && wall - this.#shownAt >= LIVE_MS) {
       this.#go("live", this.frames.at(behind > MOST_BEHIND ? -1 : at + 1));
-    } else if (this.#stale && !behind && this.#shown) {
-      this.#stale = false;
-      this.show(this.#shown, this.#mode !== "live");
+    } else if (this.#shown?.revision !== this.#revision) {
+      this.#go(this.#mode, this.#shown);
     }
   }
 
@@ -91,6 +112,7 @@ export class Recorder {
   #go(mode, frame) {
     this.#rows.get(this.#shown)?.removeAttribute("aria-current");
     [this.#mode, this.#shown, this.#shownAt] = [mode, frame, performance.now()];
+    this.#revision = frame?.revision;
     if (mode !== "live") this.#rows.get(frame)?.setAttribute("aria-current", "true");
     setAttribute(this.live, "aria-pressed", mode === "live");
     this.show(frame ?? { t: 0, values: new Map() }, mode !== "live");
@@ -100,7 +122,8 @@ export class Recorder {
 function inWords(layout, before, after) {
   const words = [];
   const inBoxes = new Map();
-  const tell = ({ name }, ...clauses) => inBoxes.set(name, [...(inBoxes.get(name) ?? []), ...clauses]);
+  const tell = ({ name }, ...clauses) =>
+    inBoxes.set(name, [...(inBoxes.get(name) ?? []), ...clauses]);
   for (const [topic, now] of after.values) {
     const was = before.values.get(topic);
     if (was === now) continue;
@@ -110,19 +133,25 @@ function inWords(layout, before, after) {
       for (const part of layout.designs[box.design].parts) {
         const position = now.positions[part.id];
         if (position === was.positions[part.id]) continue;
-        const move = part.kind === "counter" ? `counts ${parseInt(position)}` : part.kind !== "lever" && MOVES[position];
+        const counts = { counter: "counts", magazine: "holds" }[part.kind];
+        const move = counts
+          ? `${counts} ${parseInt(position)}`
+          : part.kind !== "lever" && MOVES[position];
         tell(box, `${nameOf(part)} ${move || `goes to ${position}`}`);
       }
     } else if (box && was) {
       const say = (lamps, others, verb) =>
-        lamps.filter((lamp) => !others.includes(lamp)).map((lamp) => `${lamp.replaceAll("_", " ")} ${verb}`);
+        lamps
+          .filter((lamp) => !others.includes(lamp))
+          .map((lamp) => `${lamp.replaceAll("_", " ")} ${verb}`);
       tell(box, ...say(now.lit, was.lit, "lights"), ...say(was.lit, now.lit, "goes out"));
     } else if (kind === "substation" && now.volts !== was?.volts) {
       words.push(now.volts ? `power on at ${now.volts} V` : "power off");
     } else if (kind === "fault") {
       const fault = now.began ?? now.ended[0];
       const name = fault?.part ? `${what}.${fault.part}` : what;
-      if (fault && fault.action.do !== "touch") words.push(`${name} ${now.began ? faultInWords(fault) : "repaired"}`);
+      if (fault && fault.action.do !== "touch")
+        words.push(`${name} ${now.began ? faultInWords(fault) : "repaired"}`);
     }
   }
   for (const [name, clauses] of inBoxes) words.push(`${name}: ${clauses.join(", ")}`);

@@ -31,7 +31,12 @@ export function planSheet(layout, circuit) {
   }
   for (const site of sites) {
     const box = layout.boxes[site.id];
-    site.plan = planBox(box, lettered(layout.designs[box.design]), site.leads, sites.every(({ band }) => band === 0));
+    site.plan = planBox(
+      box,
+      lettered(layout.designs[box.design]),
+      site.leads,
+      sites.every(({ band }) => band === 0),
+    );
   }
 
   let height = MARGIN - BETWEEN_BANDS;
@@ -49,7 +54,12 @@ export function planSheet(layout, circuit) {
     const leaving = wires.filter((wire) => wire.depth === depth);
     if (leaving.length) width = route(leaving, width);
   });
-  return { width: width + MARGIN, height: height + MARGIN, boxes: sites.map(({ plan }) => plan), wires };
+  return {
+    width: width + MARGIN,
+    height: height + MARGIN,
+    boxes: sites.map(({ plan }) => plan),
+    wires,
+  };
 }
 
 function groups(sites, key) {
@@ -67,10 +77,12 @@ function seat(layout, circuit) {
   const visit = (id, depth, parent, cable) => {
     const site = { id, depth, band, parent, cable, leads: [] };
     sites.set(id, site);
-    cablesOf(id).filter((each) => each !== cable).forEach((each, n) => {
-      if (n) band++;
-      visit(each.from === id ? each.to : each.from, depth + 1, site, each);
-    });
+    cablesOf(id)
+      .filter((each) => each !== cable)
+      .forEach((each, n) => {
+        if (n) band++;
+        visit(each.from === id ? each.to : each.from, depth + 1, site, each);
+      });
   };
   for (const id of circuit.boxes) {
     if (sites.has(id) || (chain && cablesOf(id).length > 1)) continue;
@@ -108,7 +120,12 @@ function route(wires, left) {
   for (const wire of wires) {
     const { plan } = wire.ends[0].owner;
     const [y0, y1] = [from(wire), to(wire)];
-    const turns = wire.turns ? [[wire.turns[0], y0], [wire.turns[1], y1]] : [];
+    const turns = wire.turns
+      ? [
+          [wire.turns[0], y0],
+          [wire.turns[1], y1],
+        ]
+      : [];
     [wire.ends[0].x, wire.ends[1].x] = [plan.x + plan.width, right];
     [wire.ends[0].post, wire.ends[1].post] = [left + stub - 8, right - stub + 8];
     wire.points = [[wire.ends[0].x, y0], ...turns, [right, y1]];

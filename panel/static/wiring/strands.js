@@ -39,7 +39,8 @@ export function strandsOf(design, leads) {
   });
   for (const node of nodes) {
     if (node.trolley || node.earth) node.pull = node.trolley ? -1000 : 1000;
-    node.junction = node.pull !== 0 || node.pole || node.leads.length > 0 || node.edges.length !== 2;
+    node.junction =
+      node.pull !== 0 || node.pole || node.leads.length > 0 || node.edges.length !== 2;
   }
 
   const strands = trace(nodes);

@@ -9,9 +9,11 @@ import { Drawing } from "./drawing.js";
 import { Recorder } from "./recorder.js";
 
 // A drawing is fitted to its pane, but not so far that its lettering could not be read.
-const LEAST_FIT = 0.72;
+const LEAST_FIT = 0.64;
+const SCROLLED = 0.72;
 const MOST_FIT = 1.45;
 const BORDER = 4;
+const SCROLLBAR = 16;
 
 export class WiringView {
   constructor(run, id) {
@@ -21,7 +23,10 @@ export class WiringView {
     const { width, height } = this.drawing.sheet;
     this.viewport = new Viewport("blueprint", (across, down, zoom) => {
       const fit = Math.min((across - BORDER) / width, (down - BORDER) / height);
-      const legible = clamp(fit, LEAST_FIT, MOST_FIT);
+      const legible =
+        fit >= LEAST_FIT
+          ? Math.min(fit, MOST_FIT)
+          : clamp((down - SCROLLBAR) / height, SCROLLED, 0.9);
       const scale = legible * zoom;
       this.viewport.whole = Math.min(1, fit / legible);
       setAttribute(this.drawing.element, "width", Math.floor(width * scale));
@@ -30,7 +35,13 @@ export class WiringView {
     });
     this.strip = new Viewport("strip", (across, down) => {
       const first = layout.boxes[this.drawing.sheet.boxes[0].box.id].place;
-      this.schematic = new Schematic(run, { width: across, height: down, circuit, first, reveal: (box) => this.drawing.reveal(box) });
+      this.schematic = new Schematic(run, {
+        width: across,
+        height: down,
+        circuit,
+        first,
+        reveal: (box) => this.drawing.reveal(box),
+      });
       return this.schematic.element;
     });
     const forks = circuit.boxes.some((box) => layout.boxes[box].cables.length > 2);
@@ -38,8 +49,14 @@ export class WiringView {
 
     const chooser = html(
       "select",
-      { "aria-label": "Circuit", id: "circuit", onchange: () => (location.hash = `wiring/${encodeURIComponent(chooser.value)}`) },
-      Object.values(layout.circuits).map((each) => html("option", { value: each.id }, circuitName(layout, each))),
+      {
+        "aria-label": "Circuit",
+        id: "circuit",
+        onchange: () => (location.hash = `wiring/${encodeURIComponent(chooser.value)}`),
+      },
+      Object.values(layout.circuits).map((each) =>
+        html("option", { value: each.id }, circuitName(layout, each)),
+      ),
     );
     chooser.value = id;
     const key = this.drawing.paths.map((name) => this.#keyTo(name));
@@ -48,15 +65,30 @@ export class WiringView {
     const block = html(
       "div",
       { class: "title-block" },
-      cell("Circuits", html("div", { class: "paths" }, key.length ? key : "Current is drawn in amber")),
+      cell(
+        "Circuits",
+        html("div", { class: "paths" }, key.length ? key : "Current is drawn in amber"),
+      ),
       cell("Line diagram of operation", html("b", {}, circuit.title)),
       cell("Showing", stamp),
     );
-    byId("tools").replaceChildren(chooser, button("Repair all", () => send({ do: "repair", target: id }), { title: "Repair every fault in this circuit" }), this.viewport.zoomer);
-    byId("stage").replaceChildren(...(circuit.sections.length ? [this.strip.element] : []), this.viewport.element, block);
+    byId("tools").replaceChildren(
+      chooser,
+      button("Repair all", () => send({ do: "repair", target: id }), {
+        title: "Repair every fault in this circuit",
+      }),
+      this.viewport.zoomer,
+    );
+    byId("stage").replaceChildren(
+      ...(circuit.sections.length ? [this.strip.element] : []),
+      this.viewport.element,
+      block,
+    );
     this.recorder = new Recorder(run, circuit, (frame, past) => {
       const flowing = this.drawing.show(frame);
-      key.forEach((each, n) => each.classList.toggle("flowing", flowing.has(this.drawing.paths[n])));
+      key.forEach((each, n) =>
+        each.classList.toggle("flowing", flowing.has(this.drawing.paths[n])),
+      );
       setText(stamp, past ? `As at ${run.timeOfDay(frame.t, 3)}` : "Live. Press a wire or a part");
       block.classList.toggle("past", past);
     });
@@ -67,11 +99,23 @@ export class WiringView {
     const sample = svg(
       "svg",
       { viewBox: "0 -4 36 8", width: 36, height: 8 },
-      svg("g", { class: "current", "data-flow": 1, "data-style": styleOf(this.drawing.paths, name) },
-        ["bed", "flow"].map((style) => svg("path", { class: style, d: "M0 0H36" }))),
+      svg(
+        "g",
+        { class: "current", "data-flow": 1, "data-style": styleOf(this.drawing.paths, name) },
+        ["bed", "flow"].map((style) => svg("path", { class: style, d: "M0 0H36" })),
+      ),
     );
-    const events = { onpointerenter: trace, onfocus: trace, onpointerleave: forget, onblur: forget };
-    return button([sample, name.replaceAll("_", " ")], trace, { ...events, "data-path": name, title: "Pick out its parts" });
+    const events = {
+      onpointerenter: trace,
+      onfocus: trace,
+      onpointerleave: forget,
+      onblur: forget,
+    };
+    return button([sample, name.replaceAll("_", " ")], trace, {
+      ...events,
+      "data-path": name,
+      title: "Pick out its parts",
+    });
   }
 
   changed() {
@@ -81,6 +125,7 @@ export class WiringView {
 
   tick(now, wall) {
     this.recorder.tick(wall);
+    this.drawing.drift(wall);
     this.schematic?.tick(now);
   }
 
@@ -91,6 +136,8 @@ export class WiringView {
 }
 
 function circuitName(layout, circuit) {
-  const places = [...new Set(circuit.boxes.map((box) => layout.places[layout.boxes[box].place].name))];
+  const places = [
+    ...new Set(circuit.boxes.map((box) => layout.places[layout.boxes[box].place].name)),
+  ];
   return `${circuit.id}: ${places.join(" – ")}`;
 }
