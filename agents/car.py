@@ -5,6 +5,8 @@ from __future__ import annotations
 from abc import ABC
 from bisect import bisect_right
 from collections import deque
+from functools import lru_cache
+from operator import attrgetter
 
 from ..broker.agent import NEVER, Agent
 from ..schemas.envelope import Envelope
@@ -33,6 +35,7 @@ LEAST_VOLTAGE = 0.4
 """The share of the proper voltage below which a tram will not move."""
 ASPECTS_KEPT = 12
 
+_by_start = attrgetter("low")
 _GONE = Presence(state="off")
 _OFF_THE_LINE = Motion(x=0, segments=AT_REST)
 _DISABLING: tuple[tuple[str, Doing], ...] = (
@@ -42,6 +45,16 @@ _DISABLING: tuple[tuple[str, Doing], ...] = (
 )
 
 Lamps = tuple[str, ...]
+
+
+@lru_cache(maxsize=1024)
+def _wheel(tram: str, on: bool, speed: float) -> Wheel:
+    return Wheel(tram=tram, on=on, speed=speed)
+
+
+@lru_cache(maxsize=8192)
+def _section_move(section: str, origin: str, enters: bool) -> SectionMove:
+    return SectionMove(section=section, origin=origin, state="entered" if enters else "left")
 
 
 class Car(Agent, ABC):
@@ -63,6 +76,8 @@ class Car(Agent, ABC):
         self.singles: dict[str, str] = {}
         """The single tracks that it is on, each with the place that it came from."""
         self.faults: dict[str, Action] = {}
+        self.voltage = 1.0
+        """The share of the proper voltage that is on the wire above."""
         self.wrecked_by: str | None = None
         self.supplies: dict[str, Supply] = {}
         self.aspects: dict[str, deque[tuple[int, Lamps]]] = {}
@@ -77,6 +92,8 @@ class Car(Agent, ABC):
         self.disturbed = False
         """Set when something changes that could alter how it should be driven."""
         self._last_hit: str | None = None
+        self._contact = -1, self.trajectory, NEVER
+        """The next collision, and the lookout's version and the plan that it was found for."""
         self._passed = 0
         self._ways: list[Way] = []
         self._treads: list[Touch] = []
@@ -88,20 +105,14 @@ class Car(Agent, ABC):
     def standing(self) -> bool:
         return self.now >= self.trajectory.end
 
-    @property
-    def voltage(self) -> float:
-        """The share of the proper voltage that is on the wire above."""
-        feed = self.way.track.feed
-        supply = self.supplies.get(feed)
-        return supply.volts / self.layout.substations[feed] if supply else 1.0
-
     def disabled(self) -> Doing | None:
         """Why it cannot move, if it cannot."""
         if self.wrecked_by:
             return "wrecked"
-        for fault, doing in _DISABLING if self.faults else ():
-            if fault in self.faults:
-                return doing
+        if self.faults:
+            for fault, doing in _DISABLING:
+                if fault in self.faults:
+                    return doing
         return "no_power" if self.on_line and self.voltage < LEAST_VOLTAGE else None
 
     def is_on(self, way: Way) -> bool:
@@ -188,10 +199,14 @@ class Car(Agent, ABC):
             marks = self.course.marks
             index = self._passed if trajectory.sign > 0 else self._passed - 1
             wake = trajectory.end
-            if 0 <= index < len(marks):
-                wake = min(wake, trajectory.reach(marks[index].x))
+            if 0 <= index < len(marks) and (mark := trajectory.reach(marks[index].x)) < wake:
+                wake = mark
         if self.lookout.trams and self.on_line:
-            wake = min(wake, self._next_contact())
+            version, planned, time = self._contact
+            if version != self.lookout.version or planned is not trajectory or time <= self.now:
+                time = self._next_contact()
+                self._contact = self.lookout.version, trajectory, time
+            wake = min(wake, time)
         return wake
 
     def advance(self) -> None:
@@ -223,6 +238,8 @@ class Car(Agent, ABC):
             self.lookout.note(envelope)
         elif type(message) is Supply:
             self.supplies[envelope.subject] = message
+            if self._ways:
+                self._measure()
         elif type(message) is Pilot:
             self.pilots[envelope.subject] = message.tram
         elif type(message) is Word:
@@ -248,6 +265,8 @@ class Car(Agent, ABC):
 
     def check_contact(self) -> None:
         """Stop dead if it has just struck another tram, or been struck."""
+        if self._contact[0] == self.lookout.version and self.now < self._contact[2]:
+            return
         for other in self.lookout.neighbours():
             ahead = other.low + other.high > 2 * self.x - self.build.length
             gap = other.low - self.x if ahead else self.x - self.build.length - other.high
@@ -274,7 +293,7 @@ class Car(Agent, ABC):
         if type(zone) is Way:
             self._cross(zone, enters=enters)
             self.disturbed = True
-            if (front := max(self._ways, key=lambda each: each.low)) is not self.way:
+            if (front := max(self._ways, key=_by_start)) is not self.way:
                 self._look_from(front)
         elif type(zone) is Touch and zone.strip.axles:
             self._stand_on([each for each in self._treads if each is not zone] + [zone] * enters)
@@ -308,7 +327,7 @@ class Car(Agent, ABC):
 
     def _tell_contactor(self, contactor: str | None, *, on: bool) -> None:
         if contactor:
-            wheel = Wheel(tram=self.id, on=on, speed=round(abs(self.speed), 2))
+            wheel = _wheel(self.id, on, round(abs(self.speed), 2))
             self.publish(f"contactor/{contactor}/wheel", wheel)
 
     def _cross(self, way: Way, *, enters: bool) -> None:
@@ -324,9 +343,14 @@ class Car(Agent, ABC):
             origin = self.singles[track] = way.places[self.speed < 0]
         else:
             origin = self.singles.pop(track)
-        move = SectionMove(section=track, origin=origin, state="entered" if enters else "left")
-        self.publish(self._section_on, move)
+        self.publish(self._section_on, _section_move(track, origin, enters))
 
     def _look_from(self, way: Way) -> None:
         self.way = way
+        self._measure()
         self.lookout.watch(way.in_view, way.beside)
+
+    def _measure(self) -> None:
+        feed = self.way.track.feed
+        supply = self.supplies.get(feed)
+        self.voltage = supply.volts / self.layout.substations[feed] if supply else 1.0

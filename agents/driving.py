@@ -71,6 +71,7 @@ class Driving:
         self._attend = attend
         self._merging = Merging(car)
         self._intent: _Intent | None = None
+        self._shown: Status | None = None
         self._glance = NEVER
         self._coast_to: float | None = None
         self._judged: dict[tuple[str, int], tuple[float, int]] = {}
@@ -98,7 +99,8 @@ class Driving:
     async def pause(self, until: int = NEVER) -> None:
         """Drive on until something happens, or at the latest until a time."""
         car = self.car
-        self.steer()
+        if car.disturbed or self.status is not self._shown or not self._under_way():
+            self.steer()
         mail = await car.wait(min(until, self._glance, car.next_event()))
         car.advance()
         for envelope in mail:
@@ -107,6 +109,11 @@ class Driving:
             car.check_contact()
         if car.disturbed:
             self._attend()
+
+    def _under_way(self) -> bool:
+        """Whether the present plan still has some way to go before it needs another thought."""
+        now = self.car.now
+        return now < self.car.trajectory.end and now < self._glance
 
     async def pause_until(self, time: int) -> None:
         while self.car.now < time:
@@ -138,7 +145,7 @@ class Driving:
             self._merging.withdraw()
         elif car.disturbed or car.now >= self._glance or (car.standing and not self.arrived()):
             self._plan(disabled)
-        car.disturbed = False
+        car.disturbed, self._shown = False, self.status
         if disabled:
             car.show(Status(doing=disabled, other=car.wrecked_by))
         elif self.hindered and car.standing and car.on_line and not self.hands_off:

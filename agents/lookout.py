@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import NamedTuple
 
 from ..broker.agent import Agent
@@ -46,6 +47,9 @@ class Lookout:
         """For each tram on a watched track, which ones."""
         self.claims: dict[tuple[str, str], tuple[int, int]] = {}
         """Trams waiting to appear, by track and name."""
+        self.version = 0
+        """Counts changes to who is near and what they plan."""
+        self._placed: tuple[int, int, list[Neighbour]] = (-1, -1, [])
         self.passed: dict[str, int] = {}
         """When each tram was last seen on the other road."""
 
@@ -53,6 +57,7 @@ class Lookout:
         """Watch these tracks and no others, and note who is on the road `beside`."""
         agent, before, was_beside = self._agent, self._steps, self._beside
         self._steps, self._beside = steps, beside
+        self.version += 1
         for track in before:
             if track not in steps:
                 if track != beside:
@@ -70,6 +75,7 @@ class Lookout:
     def note(self, envelope: Envelope) -> None:
         message = envelope.message
         _, first, name = envelope.topic.split("/")
+        self.version += 1
         if type(message) is Motion:
             if first in self.trams:
                 self._motions[first] = message, Trajectory(envelope.t, message.x, message.segments)
@@ -94,18 +100,22 @@ class Lookout:
 
     def neighbours(self) -> list[Neighbour]:
         """Every tram on the watched tracks, in order along the path."""
-        found, now = [], self._agent.now
+        found: list[Neighbour] = []
+        now = self._agent.now
+        if self._placed[0] == now and self._placed[1] == self.version:
+            return self._placed[2]
+        self._placed = now, self.version, found
         for name, presences in self.trams.items():
             motion, trajectory = self._motions[name]
             x, speed, _ = trajectory.at(now)
-            steps = [self._steps[track] for track in presences]
-            step = steps[0]
-            presence = presences[step.track]
+            floor, ceiling, sight = inf, -inf, inf
+            for track in reversed(presences):
+                step, presence = self._steps[track], presences[track]
+                floor, ceiling = min(floor, step.start), max(ceiling, step.start + step.length)
+                sight = min(sight, self._tracks[track].sight)
             sign = step.heading * presence.heading
             origin = step.start if step.heading > 0 else step.start + step.length
             low = origin + sign * (x - presence.origin) - (presence.length if sign > 0 else 0)
-            floor = min(each.start for each in steps)
-            ceiling = max(each.start + each.length for each in steps)
             backing = 0.0 if motion.backing_to is None else min(0.0, sign * (motion.backing_to - x))
             found.append(
                 Neighbour(
@@ -115,14 +125,15 @@ class Lookout:
                     floor,
                     sign,
                     sign * speed,
-                    min(self._tracks[track].sight for track in presences),
+                    sight,
                     tuple(presences),
                     motion,
                     trajectory,
                     low + backing if backing else max(low, floor),
                 )
             )
-        found.sort(key=lambda each: (each.low, each.name))
+        if len(found) > 1:
+            found.sort(key=lambda each: (each.low, each.name))
         return found
 
     def _drop(self, track: str, name: str) -> None:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from ..broker.agent import NEVER
-from ..schemas.messages import Lever, Pilot, Status, Word
+from ..schemas.messages import Lever, Status, Word
 from ..schemas.units import ms
 from .car import Lamps
 from .course import Gate
@@ -68,7 +68,7 @@ class Approach:
             for box in self._boxes:
                 car.ignore_box(box)
             for section in sections:
-                car.unsubscribe(Pilot.topic_for(section))
+                car.unsubscribe(f"section/{section}/pilot")
             car.pilots.clear()
 
     async def _get_signal(self) -> None:
@@ -358,4 +358,4 @@ class Approach:
 
     @staticmethod
     def _shows(lamps: Lamps, wanted: Lamps) -> bool:
-        return any(lamp in wanted for lamp in lamps)
+        return bool(lamps) and not set(lamps).isdisjoint(wanted)

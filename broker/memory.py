@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import gc
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from ..schemas.envelope import Envelope
 from .host import Host, outside_tasks
@@ -12,6 +14,17 @@ Sink = Callable[[Sequence[Envelope]], None]
 
 INSTANTS_PER_TURN = 500
 """How long the clock runs before the event loop gets a turn, to notice Ctrl-C for one."""
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """A run makes millions of tuples and hardly any cycles, so looking for cycles is time lost."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000, *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 async def run_in_memory(host: Host, end: int, sink: Sink) -> None:
@@ -36,7 +49,8 @@ async def run_in_memory(host: Host, end: int, sink: Sink) -> None:
     try:
         mail = await host.start()
         sink(mail)
-        while await outside_tasks(turn):
-            pass
+        with _collecting_rarely():
+            while await outside_tasks(turn):
+                pass
     finally:
         await host.close()

@@ -41,6 +41,8 @@ class Router(Generic[Subscriber]):
     def __init__(self) -> None:
         self._channels: dict[str, Channel[Subscriber]] = {}
         self._shapes: dict[tuple[str, ...], None] = {}
+        self._shapes_for: dict[str, list[tuple[str, ...]]] = {}
+        """The shapes that could take topics with each first level."""
         self.routes: dict[str, list[Channel[Subscriber]]] = {}
         """What `route` has worked out so far."""
 
@@ -60,8 +62,15 @@ class Router(Generic[Subscriber]):
         """The channels that take a topic. The first is the topic's own."""
         route = self.routes.get(topic)
         if route is None:
-            patterns = [topic, *filter(None, (_fit(shape, topic) for shape in self._shapes))]
-            route = self.routes[topic] = [self._channel(pattern) for pattern in patterns]
+            route = self.routes[topic] = [self._channel(topic)]
+            levels = topic.split("/")
+            first = levels[0]
+            if first not in self._shapes_for:
+                fitting = [shape for shape in self._shapes if shape[0] in (first, "+", "#")]
+                self._shapes_for[first] = fitting
+            for shape in self._shapes_for[first]:
+                if fitted := _fit(shape, levels):
+                    route.append(self._channel(fitted))
         return route
 
     def remember(self, envelope: Envelope, route: list[Channel[Subscriber]]) -> None:
@@ -86,8 +95,9 @@ class Router(Generic[Subscriber]):
         shape = _shape(pattern)
         if shape and shape not in self._shapes:
             self._shapes[shape] = None
+            self._shapes_for.clear()
             for topic, route in self.routes.items():
-                if fitted := _fit(shape, topic):
+                if fitted := _fit(shape, topic.split("/")):
                     route.append(self._channel(fitted))
                     route[-1].remembered.update(route[0].remembered)
         return self._channel(pattern)
@@ -101,11 +111,10 @@ def _shape(pattern: str) -> tuple[str, ...]:
     return (first, *(level if level in ("+", "#") else "" for level in rest))
 
 
-def _fit(shape: tuple[str, ...], topic: str) -> str | None:
+def _fit(shape: tuple[str, ...], levels: list[str]) -> str | None:
     """The one filter of this shape that takes the topic, if there is one."""
-    levels = topic.split("/")
     if shape[0] not in (levels[0], "+", "#"):
         return None
     if len(levels) < len(shape) - 1 if shape[-1] == "#" else len(levels) != len(shape):
         return None
-    return "/".join(want or level for want, level in zip(shape, [*levels, ""], strict=False))
+    return "/".join([want or levels[number] for number, want in enumerate(shape)])

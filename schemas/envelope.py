@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 from .messages import MESSAGES, Message
 
+_FRACTIONS = [repr(milliseconds / 1000)[1:] for milliseconds in range(1000)]
+"""What follows the whole seconds. Looking it up is quicker than printing a float."""
 _STAMP = ("t", "sender", "seq")
 
 
@@ -47,17 +49,13 @@ _quoted = _Quoted()
 
 def log_lines(envelopes: Iterable[Envelope]) -> str:
     """Envelopes as JSON Lines. The digest of a run is the SHA-256 of exactly this text."""
-    lines = []
-    stamped, head, middle = -1, "", ""
-    for t, sender, seq, topic, message in envelopes:
-        if t != stamped:
-            seconds = repr(t / 1000)
-            stamped, head = t, f'{{"t":{seconds},"topic":'
-            middle = f',"payload":{{"t":{seconds},"sender":'
-        lines.append(
-            f'{head}{_quoted[topic]}{middle}{_quoted[sender]},"seq":{seq}{message.body}}}\n'
-        )
-    return "".join(lines)
+    return "".join(
+        [
+            f'{{"t":{(seconds := f"{t // 1000}{_FRACTIONS[t % 1000]}")},"topic":{_quoted[topic]},'
+            f'"payload":{{"t":{seconds},"sender":{_quoted[sender]},"seq":{seq}{message.body}}}\n'
+            for t, sender, seq, topic, message in envelopes
+        ]
+    )
 
 
 @lru_cache(maxsize=50_000)

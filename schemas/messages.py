@@ -6,13 +6,13 @@ Times inside messages are seconds since the start, and distances are metres.
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import ClassVar, Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from .base import Model
 from .events import Action
+from .lazy import lazy
 
 MESSAGES: list[type[Message]] = []
 """Every kind of message, in order of definition."""
@@ -20,6 +20,8 @@ MESSAGES: list[type[Message]] = []
 
 class Message(Model):
     """A payload without its stamp, so that one object can be sent many times."""
+
+    model_config = ConfigDict(ignored_types=(lazy,))
 
     topic: ClassVar[str]
     """Its topic, with `{placeholders}` for names."""
@@ -41,7 +43,7 @@ class Message(Model):
         fill = iter(names)
         return "/".join(next(fill) if level[0] == "{" else level for level in cls.topic.split("/"))
 
-    @cached_property
+    @lazy
     def body(self) -> str:
         """The fields as JSON, less the opening brace, ready to follow a stamp."""
         text = self.__pydantic_serializer__.to_json(self, exclude_none=True).decode()

@@ -12,6 +12,7 @@ from ..agents.traffic_office import TrafficOffice
 from ..agents.tram import Tram
 from ..broker.agent import Agent
 from ..circuits.box import box_circuits
+from ..circuits.situations import Situations
 from .planning import Plan
 
 
@@ -19,9 +20,10 @@ def cast(plan: Plan) -> list[Agent]:
     """Every agent, fresh. Each is named for its kind and id, like `box/s1.a` or `tram/27`."""
     layout = plan.layout
     circuits = box_circuits(layout)
+    shared = {circuit: Situations(circuit) for circuit in set(circuits.values())}
     turns = {name: number for number, name in enumerate(layout.trips)}
     return [
-        *(SignalBox(box, circuits[box.id], layout) for box in layout.boxes.values()),
+        *(SignalBox(box, shared[circuits[box.id]], layout) for box in layout.boxes.values()),
         *(Contactor(contactor) for contactor in layout.contactors.values()),
         *(Tram(tram, plan.timetable, turns) for tram in layout.trams.values()),
         *(Signalman(post, plan.timetable) for post in layout.signalmen.values()),
