@@ -10,7 +10,7 @@ from ..circuits.checks import need
 from ..schemas import scenario as written
 from ..schemas.errors import InputError, Where
 from ..schemas.layout import Leg, Path, Tram, Trip
-from ..schemas.limits import ROUTE_HALTS, TRIP_HALTS, TRIPS
+from ..schemas.limits import QUEUE, ROUTE_HALTS, TRIP_HALTS, TRIPS
 from ..schemas.scenario import BUILD, Running, Scenario
 from ..schemas.units import ms
 from .routes import Routes
@@ -67,6 +67,17 @@ class Roster:
             self._check_end(duty[-1])
         self.trips: dict[str, Trip] = {name: trips[name] for name in self._bookings}
         self._check_courses()
+        self._check_queues()
+
+    def _check_queues(self) -> None:
+        """No loop could clear so many, and each tram in a queue must watch all the others."""
+        due: dict[str, deque[float]] = defaultdict(deque)
+        for trip in sorted(self.trips.values(), key=lambda trip: trip.depart):
+            within_the_hour = due[trip.route[0]]
+            within_the_hour.append(trip.depart)
+            while within_the_hour[0] <= trip.depart - 3600:
+                within_the_hour.popleft()
+            QUEUE.check(len(within_the_hour), self.written_at[trip.id])
 
     def _check_courses(self) -> None:
         """A route is worked out afresh for each length of tram that takes it."""

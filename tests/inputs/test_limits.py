@@ -85,6 +85,7 @@ SCENARIOS = [
     (limits.VALUES, lambda: f"[{'1,' * 3_000_000}]"),
     (limits.SECTIONS, lambda: long_line(10_001)),
     (limits.TRIPS, lambda: BENCH + SERVICE % ("[a, b]", "300 d", "1 ms")),
+    (limits.QUEUE, lambda: BENCH + SERVICE % ("[a, b]", "1 h", "5 s")),
     (limits.TRIP_HALTS, lambda: long_line(200) + SERVICE % (route(0, 200), "5 h", "1 s")),
     (limits.ROUTE_HALTS, lambda: BENCH + f"trams: [{{id: 1, route: [{'a, b, ' * 25_001}]}}]"),
     (limits.EVENTS, lambda: BENCH + f"events: [&e {{at: 1 s, do: power_off}}{', *e' * 20_000}]"),

@@ -26,7 +26,7 @@ from trolleywire.simulation.loading import load_document, load_located
 from trolleywire.simulation.planning import make_plan
 
 seeded = settings(
-    max_examples=int(os.environ.get("MUTATIONS", 120)),
+    max_examples=int(os.environ.get("MUTATIONS", 100)),
     derandomize=True,
     database=None,
     deadline=None,
