@@ -126,15 +126,19 @@ class Motorman:
             rivals = [
                 (other, name) for (_, name), other in car.lookout.claims.items() if other < turn
             ]
+            if rivals:
+                ahead = max(rivals)[1]
+                self.driving.status = Status(doing="waiting_room", other=ahead)
+                while (track, ahead) in car.lookout.claims:
+                    await self.driving.pause()
+                continue
             there = [
                 each for each in car.lookout.neighbours() if each.clear_to < course.stops[0] + GAP
             ]
-            if not rivals and not there:
+            if not there:
                 return
-            self.driving.status = Status(
-                doing="waiting_room", other=max(rivals)[1] if rivals else there[0].name
-            )
-            moving = not rivals and any(car.now < each.trajectory.end for each in there)
+            self.driving.status = Status(doing="waiting_room", other=there[0].name)
+            moving = any(car.now < each.trajectory.end for each in there)
             await self.driving.pause(car.now + GLANCE_MS // 2 if moving else NEVER)
 
     async def _work_leg(self, leg: Leg, stops: list[Booked], *, final: bool) -> None:

@@ -149,11 +149,11 @@ class Approach:
             if self._shows(lamps, self._stop):
                 if "pass_red" not in car.faults:
                     return Status(doing="waiting_red", box=box)
-            elif lamps and not (
+            elif self._is_green(lamps) and not (
                 self._counting or box in motorman.greens or self._may_follow(ahead)
             ):
                 return Status(doing="waiting_green", box=box)
-            elif not lamps and since and car.now < since + STEADY_MS:
+            elif not self._is_green(lamps) and since and car.now < since + STEADY_MS:
                 self._look_again = since + STEADY_MS
                 return self._driving.status
         sections = [section for section, _ in gate.sections]
@@ -239,7 +239,9 @@ class Approach:
         if self.all_mine():
             return Outcome.GREEN
         lit = [car.aspects[box][-1][1] for box in self._boxes if box not in self._motorman.greens]
-        if any(self._shows(lamps, self._stop) or (lamps and not self._counting) for lamps in lit):
+        if any(self._shows(each, self._stop) for each in lit):
+            return Outcome.OCCUPIED
+        if not self._counting and any(map(self._is_green, lit)):
             return Outcome.OCCUPIED
         return Outcome.FLICKER if changed >= on else Outcome.NO_LIGHT
 

@@ -22,7 +22,13 @@ Share = Annotated[float, Field(ge=0, le=1)]
 """A fraction of the way along a section."""
 
 
-class _Part(Model):
+class _Item(Model):
+    repeat: tuple[str, str] | None = Field(
+        None, alias="for", exclude=True, description="Repeat this item for each n, first to last"
+    )
+
+
+class _Part(_Item):
     id: Name
     label: str | None = Field(None, description="What a drawing calls it")
 
@@ -147,7 +153,7 @@ class Design(Model):
     )
 
 
-class BoxSite(Model):
+class BoxSite(_Item):
     """A box. One whose id is a place's role takes the name of that place."""
 
     id: Name
@@ -159,7 +165,7 @@ class BoxSite(Model):
     faces: Name | None = Field(None, description="It is a fixed signal for trains bound this way")
 
 
-class CableRun(Model):
+class CableRun(_Item):
     """Line wires between two boxes: for each, the node that it joins at either end."""
 
     origin: Name = Field(alias="from")
@@ -167,7 +173,7 @@ class CableRun(Model):
     wires: dict[Name, Nodes] = Field(min_length=1)
 
 
-class StripSite(Model):
+class StripSite(_Item):
     """Where a contactor hangs, for trams `going` from one place to the next.
 
     Give one of `before` (the points at the start), `along` (the section; negative from its end)
@@ -184,7 +190,7 @@ class StripSite(Model):
     reversing: Name | None = Field(None, description="The part closed by a wheel running back")
 
 
-class TrackSite(Model):
+class TrackSite(_Item):
     """A track circuit: a contactor that any axle closes, from `start` to `end` or for `length`."""
 
     box: Name
@@ -195,7 +201,7 @@ class TrackSite(Model):
     length: Length | None = None
 
 
-class SignalmanSite(Model):
+class SignalmanSite(_Item):
     """A signalman, who works one box. The first listed at a place receives arriving trains."""
 
     id: Name
@@ -203,7 +209,7 @@ class SignalmanSite(Model):
     method: Name
 
 
-class EntrySite(Model):
+class EntrySite(_Item):
     """Where a motorman `going` by these places must get his signal. The longest match applies."""
 
     going: tuple[Name, ...] = Field(min_length=2)
@@ -221,7 +227,7 @@ class EntrySite(Model):
     token: bool = Field(False, description="He may not pass without a token")
 
 
-class GuardSite(Model):
+class GuardSite(_Item):
     """A tram `going` over this section is protected while one of these boxes shows stop."""
 
     going: Nodes

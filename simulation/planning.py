@@ -30,8 +30,8 @@ class Plan(NamedTuple):
 def make_plan(scenario: Scenario) -> Plan:
     """Raises `InputError`, with `where` set, for anything that could not be run."""
     tracks = Tracks(scenario.network)
-    wiring = Wiring(scenario, tracks)
     roster = Roster(scenario, tracks)
+    wiring = Wiring(scenario, tracks)
     layout = Layout(
         name=scenario.name,
         note=scenario.note,

@@ -17,11 +17,11 @@ def bench(events, more="", system="ballarat", duration="10 s"):
     """)
 
 
-def test_cross_between_the_line_wires_lights_the_home_red_only_if_its_back_contact_is_made():
+def test_cross_lights_the_home_red_too_until_its_back_contact_opens():
     run = bench("{at: 0 s, do: cross, target: s1.line1, with: s1.line2}, " + SET)
-    assert run.lit("s1.a", 1.01) == ["green"]  # two reds share the current, so both are dim
-    assert run.at("box/s1.a/state", 1.01)["amps"]["red"] > 0.1
-    assert "red" in run.lit("s1.b")
+    shared = 600 / (60 + 257 + 1.5 + (1.5 + 257 + 750) / 2) / 2
+    assert run.at("box/s1.a/state", 1.01)["amps"]["red"] == pytest.approx(shared, abs=1e-4)
+    assert (run.lit("s1.a", 1.01), run.lit("s1.a")) == (["green", "red"], ["green"])
 
 
 @pytest.mark.parametrize(("ohms", "lit"), [(10_000, ["red"]), (100, [])])

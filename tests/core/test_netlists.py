@@ -1,12 +1,16 @@
 """Users' own netlists, and the solver under them."""
 
 import re
+from pathlib import Path
 
 import pytest
 
 from support import ROOT, Played
+from trolleywire.circuits.library import build_system, bundled_netlist, bundled_systems
 from trolleywire.circuits.nodal import Network
+from trolleywire.schemas.reading import Document
 from trolleywire.simulation import InputError, load
+from trolleywire.simulation.loading import read_netlist
 
 LINE = """
 duration: 3 min
@@ -45,6 +49,13 @@ def test_bad_netlist_is_refused_with_its_line(tmp_path, text, complaint):
     with pytest.raises(InputError, match=complaint) as refusal:
         with_netlist(tmp_path, f"name: mine\ninclude: ballarat\n{text}\n")
     assert (refusal.value.file, refusal.value.line) == (str(tmp_path / "mine.yaml"), 3)
+
+
+@pytest.mark.parametrize("name", bundled_systems())
+def test_a_copy_of_a_bundled_netlist_reads_as_the_original(name):
+    original = bundled_netlist(name)
+    copy = Document("copy", read_netlist(Path(original.file)))
+    assert build_system(copy) == build_system(original)
 
 
 def bridge():

@@ -95,7 +95,9 @@ def test_unguarded_period_grows_with_the_intermediates_and_control_levers_close_
 
 def test_train_stop_trips_a_train_that_passes_the_red():
     events = (
-        "{at: 20 s, do: break, target: s1.down2p, for: 3 min}, {at: 20 s, do: pass_red, target: t}"
+        "{at: 20 s, do: break, target: s1.down2p, for: 3 min}, {at: 20 s, do: pass_red, target: t},"
+        # Setting back past signal 4 picks up its stick relay, as if an Up train had gone by.
+        "{at: 4 min, do: reset, target: s1.sig4}"
     )
     run = line("apb-searchlight", "{id: t, route: [a, b]}", events)
     assert run.doings("t").index("passing_red") < run.doings("t").index("tripped")
