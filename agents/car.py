@@ -156,6 +156,7 @@ class Car(Agent, ABC):
     def take_off(self) -> None:
         """Leave the running line."""
         self._lift_wheel()
+        self.touched.clear()
         self._stand_on([])
         for way in self._ways[:]:
             self._cross(way, enters=False)

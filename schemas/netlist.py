@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from .base import Model, Name
 from .methods import Method, Standing
 from .units import MPH, Amps, Interval, Length, Offset, Ohms, OhmsPerMetre, Speed, Volts
 
-NETLIST_FORMAT = 1
 EARTH = "earth"
 TROLLEY = "trolley"
 """The node that the box's substation feeds."""
@@ -240,7 +239,7 @@ Working = Literal["non-counting", "counting", "fixed-signals"]
 class System(Model):
     """A netlist file. `$name` anywhere in it stands for an entry of `values`."""
 
-    format: Literal[1, "1"] = 1
+    format: Annotated[Literal[1], BeforeValidator(lambda text: 1 if text == "1" else text)] = 1
     name: Name
     title: str = ""
     include: Name | None = Field(None, description="A bundled system to start from")

@@ -144,7 +144,7 @@ def describe(envelope: Envelope) -> str | None:
         case Telephone():
             return f"{envelope.sender.split('/')[-1]} telephones: {message.says.replace('_', ' ')}"
         case Train(token=str()):
-            return f"tram {message.tram} gives up the {message.token.replace('_', ' ')} at {name}"
+            return f"tram {message.tram} gives up the {(message.token or '').replace('_', ' ')} at {name}"
         case Report(state="failed"):
             return f"tram {message.tram} reports the signal for {message.sections[0]} out of order"
         case Pilot(tram=str()):
