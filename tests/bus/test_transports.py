@@ -184,3 +184,11 @@ def test_a_run_in_memory_loads_no_mqtt_library():
         "run(load('outage'), speed=1e6); print([m for m in ('paho', 'amqtt') if m in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+
+
+@pytest.mark.parametrize("nodelay", [False, True])
+def test_a_broker_that_holds_back_bursts_is_warned_of(own_broker, monkeypatch, caplog, nodelay):
+    monkeypatch.setattr("trolleywire.broker.connection._QUICKACK", None)  # as on other systems
+    broker = own_broker(f"allow_anonymous true\nset_tcp_nodelay {str(nodelay).lower()}\n")
+    run(load("outage").model_copy(update={"duration": 1, "expect": ()}), broker=broker.url)
+    assert ("add `set_tcp_nodelay true`" in caplog.text) is not nodelay
