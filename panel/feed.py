@@ -95,11 +95,11 @@ class Feed:
             del self._answers[tag]
 
     def _hear(self, batch: list[Received]) -> None:
-        for name, payload, _ in batch:
+        for name, payload, retained in batch:
             topic = name.removeprefix(self._prefix)
             if topic == live.CLOCK:
                 if clock := parse(live.Clock, payload):
-                    self._tick(clock)
+                    self._tick(clock, retained=retained)
             elif topic == live.LAYOUT:
                 if payload != self._layout and (layout := parse(Layout, payload)):
                     self._picture.lay_out(layout)
@@ -111,9 +111,10 @@ class Feed:
             else:
                 self._picture.hear(topic, payload)
 
-    def _tick(self, clock: live.Clock) -> None:
+    def _tick(self, clock: live.Clock, *, retained: bool) -> None:
         before = self.clock
-        if before and clock.id != before.id:  # a run says this before anything else
+        # A run gives its clock before anything else, so what was heard until now is another's.
+        if clock.id != before.id if before else not retained:
             self._picture, self._layout = Picture(), b""
         elif before and clock.seq <= before.seq:
             return

@@ -24,7 +24,7 @@ from ..schemas.wording import describe
 
 _STOPPAGES = frozenset(
     {"consulting", "no_light", "setting_back", "facing", "backing_out"}
-    | {"no_power", "dewired", "held", "failed", "wrecked"}
+    | {"no_power", "dewired", "held", "failed", "wrecked", "overran", "tripped"}
 )
 
 

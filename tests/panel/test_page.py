@@ -142,6 +142,7 @@ def test_reloading_mid_run_gives_the_same_state(line, page):
     expect(page.locator("#pause")).to_have_text("Resume")
 
 
+@pytest.mark.slow
 def test_another_scenario_can_be_chosen_and_run_again(line, page):
     page.select_option("#scenario", "outage")
     page.get_by_role("button", name="Start").click()

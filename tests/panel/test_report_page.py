@@ -7,6 +7,8 @@ from support import trolleywire
 
 from .staging import LAPTOP, PHONE, fits_across, overlaps
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):

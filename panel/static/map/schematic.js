@@ -8,6 +8,7 @@ import { Space } from "./space.js";
 import { Traffic } from "./traffic.js";
 
 const HEAD = 18;
+const LOOP_GAPS = [17, 23, 30, 38, 48, 60, 76, 96];
 // A network with this many pixels to each section, or more, is drawn enlarged.
 const ROOMY = 240;
 
@@ -54,12 +55,14 @@ export class Schematic {
     const junctions = places
       .filter(({ length }) => !length)
       .map((place) => named(place, "minor", [9, 15, 28]));
+    const nameLoops = () =>
+      places.filter(({ length }) => length).map((place) => named(place, "place", LOOP_GAPS));
+    // Where room is short the names choose first, and the signals stand on longer posts.
+    const early = width < 500 && nameLoops();
     const heads = boxes.map((box) => this.#head(box, reveal));
     const names = [
       junctions,
-      ...places
-        .filter(({ length }) => length)
-        .map((place) => named(place, "place", [17, 23, 30, 38, 48, 60, 76])),
+      early || nameLoops(),
       ...sections.flatMap((section) => section.stops.map((stop) => this.#stop(section, stop))),
       ...sections
         .filter(({ id }) => this.lines.get(id).length > 56)

@@ -58,6 +58,10 @@ export class Traffic {
     const occupied = new Set();
     for (const [id, { element, number, half }] of this.#cars) {
       const found = this.run.whereIs(id, now);
+      for (const { track, start, length } of found?.path.steps ?? []) {
+        const on = start < found.x && found.x - layout.trams[id].length < start + length;
+        if (on && layout.tracks[track].kind === "single") occupied.add(track);
+      }
       const middle = found && found.x - layout.trams[id].length / 2;
       const step =
         found && (found.path.steps.findLast(({ start }) => start <= middle) ?? found.path.steps[0]);
@@ -65,7 +69,6 @@ export class Traffic {
       const line = track && (track.kind === "loop" ? this.loops : this.lines).get(track.of);
       setAttribute(element, "display", line ? "inline" : "none");
       if (!line) continue;
-      if (track.kind === "single") occupied.add(track.of);
       const heading = track.direction || step.heading;
       const done = (middle - step.start) / step.length;
       const share = heading > 0 ? done : 1 - done;

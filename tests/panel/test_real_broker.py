@@ -1,13 +1,13 @@
-"""The page across a restart of a real broker."""
+"""The demo on a real broker."""
 
 import socket
 import subprocess
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pytest
 from playwright.sync_api import expect
 
-from support import program
+from support import COMMAND, program
 
 from .staging import Demo, eventually
 
@@ -32,9 +32,28 @@ def mosquitto(folder, port):
         broker.wait()
 
 
-def test_the_page_recovers_from_a_broker_that_restarts_with_nothing_retained(page, tmp_path):
+@pytest.fixture
+def port():
     with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+        return free.getsockname()[1]
+
+
+def test_remote_workers_serve_one_chosen_scenario_after_another(tmp_path, port):
+    url = f"mqtt://127.0.0.1:{port}"
+    with mosquitto(tmp_path, port), ExitStack() as stack:
+        remote = []
+        for agents in ("signalling", "trams", "power"):
+            command = [*COMMAND, "worker", "--broker", url, "--agents", agents, "--stay"]
+            stack.callback(stack.enter_context(subprocess.Popen(command)).kill)
+            remote += ["--remote", agents]
+        with Demo("outage", "--broker", url, "--speed", 1, "--patience", 120, *remote) as demo:
+            for name, words in (("outage", "s1.city green"), ("k2-counting", "green right")):
+                demo.start(name)
+                demo.run_to(40)
+                assert words in str(demo.picture()["lines"])
+
+
+def test_the_page_recovers_from_a_broker_that_restarts_with_nothing_retained(page, tmp_path, port):
     url = f"mqtt://127.0.0.1:{port}"
     with mosquitto(tmp_path, port) as first, Demo("outage", "--broker", url, "--speed", 1) as demo:
         page.goto(f"{demo.url}#network")
