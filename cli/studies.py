@@ -37,6 +37,9 @@ def verify(
         typer.Option(metavar="NAME=VALUE", help="Replace one of the netlist's values. Repeatable."),
     ] = None,
     length: Annotated[str, typer.Option(help="Of the section.")] = "600 m",
+    every_order: Annotated[
+        bool, typer.Option("--every-order", help="Of relays under faults, even on a railway.")
+    ] = False,
     max_states: Annotated[int, typer.Option(min=1, help="Cut a search short here.")] = 1_000_000,
     jobs: Jobs = None,
     json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
@@ -58,7 +61,7 @@ def verify(
         result = study.verify(
             system,
             out,
-            Bounds(trams, faults, max_states, metres),
+            Bounds(trams, faults, max_states, metres, every_order),
             values=_assignments("--value", value or (), "lock_picks_in='40 ms'"),
             only=only or (),
             jobs=jobs or cores(),

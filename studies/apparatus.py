@@ -26,7 +26,7 @@ class Move(NamedTuple):
 
     box: int
     part: int
-    to: str
+    to: Position
 
 
 Pulls = dict[Move, int]
@@ -36,7 +36,7 @@ Pulls = dict[Move, int]
 class _Kit:
     """What does not change about one box."""
 
-    def __init__(self, number: int, circuit: BoxCircuit, solver: Solver) -> None:
+    def __init__(self, number: int, circuit: BoxCircuit, solver: Solver, watched: set[str]) -> None:
         self.number, self.circuit, self.solver = number, circuit, solver
         self._boxes: dict[tuple[State, PartFaults], _Box] = {}
         named = {
@@ -53,13 +53,15 @@ class _Kit:
             if mover.id in contacts or not isinstance(mover, Relay)
         ]
         self.working: list[int] = []
-        """The moving parts that matter: a relay that works nothing, like a disc, does not."""
+        """The moving parts that matter: not a relay, like a disc, that works nothing and tells no man."""
         self.minor: set[Move] = set()
         """Moves that only switch a reserve lamp, or let a counting-in magnet fall back."""
         for index, mover in enumerate(circuit.moving):
             driven = [part for part in circuit.parts for name in named[part.id] if name == mover.id]
-            if driven or not isinstance(mover, Relay):
+            if driven or mover.id in watched or not isinstance(mover, Relay):
                 self.working.append(index)
+            if mover.id in watched:
+                continue
             if all(isinstance(part, Contact) and reserves & {*part.between} for part in driven):
                 self.minor |= {Move(number, index, "up"), Move(number, index, "down")}
             elif (
@@ -302,11 +304,18 @@ class Apparatus:
         ]
         self.solver = Solver(neighbours)
         self.solved: dict[object, dict[tuple[Wiring, ...], _Solved]] = {}
-        self._kits = [_Kit(*each, self.solver) for each in enumerate(self.circuits)]
+        watched: dict[str, set[str]] = {name: set() for name in self.names}
+        for post in layout.signalmen.values():
+            watched[post.box].update(_names(layout.methods[post.method].model_dump()))
+        self._kits = [
+            _Kit(number, self.circuits[number], self.solver, watched[name])
+            for number, name in enumerate(self.names)
+        ]
         self.minor = {move for kit in self._kits for move in kit.minor}
         self._conditions: dict[frozenset[Fault], Condition] = {}
         boxes = tuple(kit.box(kit.circuit.rest, frozenset()) for kit in self._kits)
-        self.rest = self.condition(frozenset())[boxes]
+        self.rest = self.condition(frozenset())[boxes].flurry()[1]
+        """As it stands once power has been on for a while."""
 
     def condition(self, faults: frozenset[Fault]) -> Condition:
         if faults not in self._conditions:

@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from ..circuits.mechanisms import describe
 from ..schemas.reading import validate
 from ..schemas.scenario import Scenario
 from ..schemas.units import ms
 from ..simulation import run
 from .apparatus import Apparatus, Move
 from .bench import ENDS, Bench, Fault, short
+from .railway import Railway
 from .rulebook import RuleBook, Step, Trace, held, settled
 from .search import Reach, Search
 from .timing import AnyOrder, OneAtATime, RealTimes
@@ -22,6 +24,7 @@ from .tramway import Tramway
 RULE_BOOKS: Mapping[str, Callable[[Bench, Apparatus], RuleBook[Any]]] = {
     "non-counting": Tramway,
     "counting": Tramway,
+    "fixed-signals": Railway,
 }
 
 ENOUGH = 12
@@ -37,6 +40,8 @@ class Bounds(NamedTuple):
     states: int = 1_000_000
     """The most that one search of one case may visit."""
     length: float = 600.0
+    every_order: bool = False
+    """Whether relays move in any order under faults too, even on a railway."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,8 @@ class Case:
     scenario: dict[str, Any] | None = None
     because: str | None = None
     """The case with fewer faults that is dangerous already."""
+    every_order: bool = True
+    """False if relays moved only at their real timings, and only while nothing else happened."""
     race: str | None = None
     """The overtaking on which `story` rests, if real relay timings rule it out."""
 
@@ -76,6 +83,7 @@ class Judge:
         ]
         self._judged: dict[frozenset[Fault], Case] = {}
         self._litter = 0
+        self.sparing = self.book.large and not bounds.every_order
         circuits = self._apparatus.circuits
         self._symmetrical = len(circuits) == 2 and circuits[0] is circuits[1] and self.book.alike()
 
@@ -114,9 +122,9 @@ class Judge:
         return None
 
     def _search(self, faults: frozenset[Fault]) -> Case:
-        """Only the search in any order, or that at real times, can show a case safe.
+        """The first two searches are quick, and their counterexamples need no split-second timing.
 
-        The other two are quick, and give counterexamples that need no split-second timing.
+        It is for the other two to show a case safe, unless they are being spared.
         """
         plain, overlapping, any_order, real_times = self._searches
         ordinary = plain.reach(faults)
@@ -127,6 +135,14 @@ class Judge:
         case = Case(name_of(faults), verdict, len(ordinary.states), tuple(sorted(hazards)))
         if shown := self._replay(plain, ordinary, case):
             return shown
+        if faults and self.sparing:
+            reach = overlapping.reach(faults)
+            case = replace(case, states=case.states + len(reach.states))
+            if shown := self._replay(overlapping, reach, case):
+                return shown
+            if not (reach.chatters or reach.opposed or ordinary.opposed):
+                case = replace(case, every_order=False)
+                return case if reach.complete else replace(case, verdict="undecided")
         untimed = any_order.reach(faults)
         case = replace(case, states=case.states + len(untimed.states))
         if not untimed.opposed and not ordinary.opposed:
@@ -174,7 +190,8 @@ class Judge:
         return tuple(lines)
 
     def _moved(self, move: Move) -> str:
-        verb = {"up": "picks up", "down": "drops", "blown": "blows"}.get(move.to, f"goes {move.to}")
+        to = describe(move.to)
+        verb = {"up": "picks up", "down": "drops", "blown": "blows"}.get(to, f"goes {to}")
         return f"{short(self._apparatus.part(move))} {verb}"
 
     def _race(self, trace: Trace) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
+from functools import reduce
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from .apparatus import Apparatus, Move, Node
@@ -26,6 +27,8 @@ class Step(NamedTuple):
     holds: tuple[Move, int] | None = None
     """A move that ends this step some milliseconds later, such as the wheel running off."""
     fault: Fault | None = None
+    times: int = 1
+    """How often its moves are really made, as in the beats of a bell code."""
     weight: int = 1
     """Towards the length of a counterexample. A coincidence counts for more."""
 
@@ -38,6 +41,8 @@ class RuleBook(ABC, Generic[W]):
     """Who may do what, under one kind of working."""
 
     start: W
+    large = False
+    """Whether relays have too many orders for all to be tried with every fault, unless asked."""
     assumptions: tuple[str, ...]
 
     def __init__(self, bench: Bench, apparatus: Apparatus) -> None:
@@ -46,7 +51,7 @@ class RuleBook(ABC, Generic[W]):
 
     @abstractmethod
     def view(self, node: Node) -> Hashable:
-        """All that `steps` reads from the apparatus."""
+        """All that `steps` reads from the apparatus, and `look` besides the lamps."""
 
     @abstractmethod
     def steps(self, world: W, node: Node) -> Sequence[tuple[Step, W]]:
@@ -103,6 +108,10 @@ def held(trace: Trace) -> list[dict[Move, int]]:
             if step.holds:
                 holding[step.holds[0]] = index
     return found
+
+
+def taken(step: Step, node: Node) -> Node:
+    return reduce(Node.after, step.moves, node)
 
 
 def settled(node: Node, *moves: Move) -> Node:

@@ -11,6 +11,8 @@ from .apparatus import Move
 from .rulebook import Step, Trace, held
 from .search import BRIEF
 
+SIGHT = "20 m"
+"""So that no driver is saved by seeing the other vehicle before he enters."""
 MARGIN = 4
 """Milliseconds kept between a step and a relay's move, for the time that messages take."""
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 from .apparatus import Condition, Move, Node
@@ -30,18 +29,21 @@ class Reach:
     resting: list[State] = field(default_factory=list)
     """States in which nothing is moving, and everybody has seen the signals."""
     complete: bool = True
+    chatters: bool = False
+    """Whether it had to leave a state because the relays there never come to rest."""
 
 
 class _World:
     """A rule book's world, and the moves that must wait until the relays have answered."""
 
-    __slots__ = ("held", "opposed", "quiet", "released", "steps", "value")
+    __slots__ = ("held", "looks", "opposed", "quiet", "released", "steps", "value")
 
     def __init__(self, book: RuleBook[Any], value: Hashable, held: frozenset[Move]) -> None:
         self.value, self.held, self.released = value, held, self
         self.quiet = book.quiet(value)
         self.opposed = book.opposed(value)
         self.steps: dict[Hashable, list[tuple[Step, _World]]] = {}
+        self.looks: dict[Hashable, Any] = {}
 
 
 class Search:
@@ -55,7 +57,7 @@ class Search:
         self, book: RuleBook[Any], timing: Timing[Any], trams: int, most: int, enough: int | None
     ) -> None:
         self._enough = enough
-        self._trim = cache(book.trimmed) if enough else lambda world, trams: world
+        self._trim = book.trimmed if enough else lambda world, trams: world
         self._book, self._timing, self._trams, self._most = book, timing, trams, most
         self._worlds: dict[tuple[Hashable, frozenset[Move]], _World] = {}
         self._reached: dict[frozenset[Fault], Reach] = {}
@@ -115,7 +117,7 @@ class Search:
         """Everything that follows from `ahead`, by fewest trams and then by fewest steps."""
         book, states, most = self._book, reach.states, self._most
         node_of, onward, disturbed = self._timing.node, self._timing.onward, self._timing.disturbed
-        interrupts, trim, enough = self._timing.interrupts, self._trim, self._enough
+        interrupts, enough = self._timing.interrupts, self._enough
         for trams, steps, level in _levels(ahead):
             further = ahead[trams][steps + 1]
             while level:
@@ -138,12 +140,13 @@ class Search:
                     world = world.released
                     steady = steady or node.chattering()
                 resting = steady and world.quiet
+                view = book.view(node), trams
                 if resting:
-                    seen = book.look(world.value, node)
-                    if seen and (told := trim(seen[1], self._trams - trams)) != world.value:
-                        if told is not None:
-                            then = moment, self._world(told, frozenset())
-                            level.append((then, (trams, steps, state, seen[0], reach)))
+                    if (seen := world.looks.get((view, node.lit), False)) is False:
+                        seen = world.looks[view, node.lit] = self._look(world, node, trams)
+                    if seen:
+                        if seen[1]:
+                            level.append(((moment, seen[1]), (trams, steps, state, seen[0], reach)))
                         continue
                     reach.resting.append(state)
                 if node.pulls:
@@ -152,8 +155,8 @@ class Search:
                         if (then := (then, world)) not in states:
                             level.append((then, link))
                     if not interrupts:
+                        reach.chatters = reach.chatters or not onward(moment)
                         continue
-                view = book.view(node), trams
                 if (allowed := world.steps.get(view)) is None:
                     allowed = world.steps[view] = self._allowed(world, node, self._trams - trams)
                 for step, after in allowed:
@@ -168,6 +171,13 @@ class Search:
                         step = Step("mend", f"{fault.name} ends", fault=fault)
                         then = disturbed(moment, node.under(condition)), world
                         further.append((then, (trams, steps + 1, state, step, reach)))
+
+    def _look(self, world: _World, node: Node, trams: int) -> tuple[Step, _World | None] | None:
+        """What is seen, if it is news, and the world after it, if that is worth following."""
+        seen = self._book.look(world.value, node)
+        if seen is None or (told := self._trim(seen[1], self._trams - trams)) == world.value:
+            return None
+        return seen[0], None if told is None else self._world(told, frozenset())
 
     def _allowed(self, world: _World, node: Node, left: int) -> list[tuple[Step, _World]]:
         found = []

@@ -104,7 +104,7 @@ def deck(snapshot: Snapshot) -> Deck:
             writer.remark(f"{part.kind} {part.id}: the box finds {inside.amps.get(part.id, 0):g} A")
             words, one, other = (name, part.id), (name, between[0]), (name, between[1])
             elements[words] = (
-                writer.source(words, one, other, part.volts, part.ohms)
+                writer.source(words, one, other, part.emf(snapshot.volts[box.feed]), part.ohms)
                 if isinstance(part, Battery)
                 else writer.element("r", words, one, other, getattr(part, "ohms", CLOSED_OHMS))
             )

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import cache, reduce
+from functools import cache
 from itertools import pairwise
 from typing import Generic, TypeVar
 
 from .apparatus import Move, Node
-from .rulebook import Trace
+from .rulebook import Trace, taken
 
 M = TypeVar("M", bound=Hashable)
 """A moment: a `Node`, and whatever else the view remembers."""
@@ -146,9 +146,7 @@ class RealTimes(Timing[tuple[Node, int]]):
                     culprit = step, before
             elif step.moves or step.fault:
                 moments = {
-                    self.disturbed(
-                        each, reduce(Node.after, step.moves, each[0].under(node.condition))
-                    )
+                    self.disturbed(each, taken(step, each[0].under(node.condition)))
                     for each in moments
                 }
             elif not (moments := {each for each in moments if each[0] is node}):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..schemas.errors import InputError
@@ -62,7 +62,6 @@ class Tramway(RuleBook[World]):
         super().__init__(bench, apparatus)
         self._counting = bench.circuit.working == "counting"
         self._ways = self._way(0), self._way(1)
-        self._look = cache(self._seen)
 
     def _way(self, end: int) -> _Way:
         layout, heading, number = self.bench.layout, (1, -1)[end], self.apparatus.names.index
@@ -160,7 +159,7 @@ class Tramway(RuleBook[World]):
         )
 
     def look(self, world: World, node: Node) -> tuple[Step, World] | None:
-        return self._look(world, node.lit) if self.view(node) else None
+        return self._seen(world, node.lit) if self.view(node) else None
 
     def _seen(self, world: World, lit: tuple[Lamps, ...]) -> tuple[Step, World] | None:
         ends, circuit = list(world), self.bench.circuit

@@ -15,10 +15,8 @@ from ..simulation import run
 from .apparatus import Apparatus
 from .bench import ENDS, Bench
 from .rulebook import Step, Trace, held
-from .schedule import Schedule, fault_events, span
+from .schedule import SIGHT, Schedule, fault_events, span
 
-SIGHT = "20 m"
-"""So that no motorman is saved by seeing the other tram before he enters."""
 PAUSES = (10_000, 50)
 READING_MS = 1200
 RUN_UP_MS = 6000

@@ -19,10 +19,14 @@ from .writing import make_folder, write_yaml
 
 VERIFY_FORMAT = 1
 
+_SPARING = (
+    "On a railway, relays move in any order only in the fault-free case. With faults "
+    "they take their real times, and nothing happens while they move. --every-order lifts this."
+)
 _ASSUMPTIONS = (
     "A fault may come at any moment, once. It stays, or ends when no wheel is on a contactor and no "
     "relay is moving; a power_dip may end at any moment. Nobody resets the circuit.",
-    "Relays move in any order, but have answered a contact before it ends, unless they chatter. "
+    "Relays have answered a contact before it ends, unless they chatter. "
     "Two moves are taken at once if no lamp and no other relay notices them: that of a reserve "
     "lamp's relay, and the fall of a counting-in magnet.",
     "A leak is 2,000 ohm and low_voltage is half the voltage. Bouncing contactors, and late or lost "
@@ -64,6 +68,7 @@ class Verification:
                     "unprotected": "unprotected" in case.hazards,
                     "shows": case.shows,
                     "because": case.because,
+                    "every_order": case.every_order,
                     "race": case.race,
                     "story": list(case.story),
                     "states": case.states,
@@ -106,7 +111,7 @@ def verify(
         judge.bench.circuit.title,
         bounds,
         tuple(only),
-        (*judge.book.assumptions, *_ASSUMPTIONS),
+        (*[_SPARING] * judge.sparing, *judge.book.assumptions, *_ASSUMPTIONS),
         cases,
         _write(cases, judge.bench.system.name, out),
     )

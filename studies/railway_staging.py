@@ -1,0 +1,106 @@
+"""Turns a trace into a scenario for ordinary trains and signalmen.
+
+Signalmen take their own time, so each train and fault is timed from a rehearsal of what goes before.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ..circuits.mechanisms import describe
+from ..schemas.reading import validate
+from ..schemas.scenario import Scenario
+from ..schemas.units import LENGTH, SPEED, ms
+from ..simulation import run
+from .apparatus import Apparatus
+from .bench import ENDS, Bench
+from .rulebook import Step, Trace
+from .schedule import SIGHT, fault_events, span
+
+TRAIN_LENGTH = 10.0
+TRANSIT_MS = 600_000
+"""Trains are so slow that signalmen can do what they must while one stays in a block."""
+START_MS = 5000
+SETTLING_MS = 5000
+"""Left for the relays after the step before, unless somebody moves again sooner."""
+AFTERWARDS_MS = 150_000
+
+
+def stagings(bench: Bench, apparatus: Apparatus, trace: Trace) -> Iterator[dict[str, Any]]:
+    yield _stage(bench, apparatus, trace)
+    # A fault whose moment is hard to hit may do as well from the start.
+    struck = [each for each in trace if isinstance(each[0], Step) and each[0].verb == "fault"]
+    if struck and struck != trace[1 : len(struck) + 1]:
+        yield _stage(bench, apparatus, [*struck, *(each for each in trace if each not in struck)])
+
+
+def _stage(bench: Bench, apparatus: Apparatus, trace: Trace) -> dict[str, Any]:
+    times: list[int] = []
+    clock, since = START_MS, 0
+    for index, (step, _) in enumerate([*trace, (Step("end"), trace[-1][1])]):
+        if isinstance(step, Step) and (step.fault or step.verb in ("come", "end")):
+            acted = [
+                each for each, _ in trace[since:index] if isinstance(each, Step) and each.moves
+            ]
+            running = any(each.verb == "advance" for each in acted)
+            if acted and (running or step.verb != "end"):
+                ahead = AFTERWARDS_MS + TRANSIT_MS * running
+                rehearsal = _scenario(bench, trace[:index], times, clock + ahead)
+                clock = max(clock + 1, _done_by(rehearsal, apparatus, trace[:index]))
+            else:
+                clock += SETTLING_MS
+            since = index
+        times.append(clock)
+    return _scenario(bench, trace, times[:-1], round(clock + AFTERWARDS_MS, -3))
+
+
+def _scenario(bench: Bench, trace: Trace, times: Sequence[int], duration: int) -> dict[str, Any]:
+    coming = [
+        (step.end, time)
+        for (step, _), time in zip(trace, times, strict=True)
+        if isinstance(step, Step) and step.verb == "come"
+    ]
+    keys: dict[str, Any] = {"duration": span(duration)}
+    keys["trams"] = [
+        {
+            "id": f"t{number}",
+            "route": [ENDS[end], ENDS[1 - end]],
+            "depart": span(time),
+            "speed": SPEED.write(round(max(0.5, bench.length * 1000 / TRANSIT_MS), 2)),
+            "length": LENGTH.write(TRAIN_LENGTH),
+            "reaction": "0 s",
+            "timetabled": False,
+        }
+        for number, (end, time) in enumerate(coming, 1)
+    ]
+    if events := fault_events(trace, times):
+        keys["events"] = events
+    if any(event["do"] == "power_off" for event in events):
+        keys["rules"] = {"restoration": "0 s"}
+    return bench.scenario(keys, sight=SIGHT)
+
+
+def _done_by(scenario: dict[str, Any], apparatus: Apparatus, trace: Trace) -> int:
+    """When, in a run, the levers and track circuits have moved as in the trace, and had effect."""
+    moved: dict[tuple[str, str], list[int]] = defaultdict(list)
+    positions: dict[str, str] = {}
+    for event in run(validate(Scenario, scenario)).events:
+        if event["topic"].startswith("box/") and event["topic"].endswith("/state"):
+            box = event["topic"].split("/")[1]
+            for part, position in event["payload"]["positions"].items():
+                if positions.setdefault(name := f"{box}.{part}", position) != position:
+                    positions[name] = position
+                    moved[name, position].append(ms(event["t"]))
+    done, used = 0, defaultdict[tuple[str, str], int](int)
+    for step, _ in trace:
+        if isinstance(step, Step):
+            for move in step.moves:
+                used[key := (apparatus.part(move), describe(move.to))] += step.times
+                done = max([done, *moved[key][: used[key]]])
+    by_hand = {name for name, _ in used}
+    later = [
+        t for (name, _), when in moved.items() if name in by_hand for t in when if t > done + 50
+    ]
+    return min([done + SETTLING_MS, *((done + 9 * t) // 10 for t in later)])
