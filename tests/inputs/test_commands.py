@@ -108,6 +108,7 @@ def test_check_warns_of_what_would_happen_after_the_end(warnings):
     assert ["after the scenario ends at 09:00:00" in each for each in found] == [True, True]
 
 
+@pytest.mark.slow
 def test_newcomers_page_works_as_written(tmp_path):
     """Each block is a file, named in the line before it, or commands followed by their output."""
     page = (ROOT / "docs/your-line.md").read_text(encoding="utf-8")
@@ -125,7 +126,14 @@ def test_newcomers_page_works_as_written(tmp_path):
                 assert expected == "..." or expected in done.stdout + done.stderr
             commands += 1
     assert commands == page.count("$ trolleywire") > 0
-    assert "Knock-on" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.search(r"14 waits at the red at s1\.lake.{0,20}27", report.partition("Knock-on")[2])
+
+
+def test_example_in_the_reference_runs_as_it_expects(write):
+    page = (ROOT / "docs/scenarios.md").read_text(encoding="utf-8")
+    summary = Played(load(write(page.split("```")[1].removeprefix("yaml")))).summary
+    assert [each["ok"] for each in summary["expectations"]] == [True]
 
 
 def test_reference_names_every_key():

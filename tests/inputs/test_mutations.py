@@ -1,6 +1,6 @@
 """Damaged input gives a result or a clean refusal, and never anything else.
 
-The examples are seeded. Set MUTATIONS to try more of each kind than the usual number.
+The examples are seeded. CI tries more of them, and MUTATIONS sets how many of each kind.
 """
 
 import io
@@ -26,7 +26,7 @@ from trolleywire.simulation.loading import load_document, load_located
 from trolleywire.simulation.planning import make_plan
 
 seeded = settings(
-    max_examples=int(os.environ.get("MUTATIONS", 100)),
+    max_examples=int(os.environ.get("MUTATIONS", 200 if os.environ.get("CI") else 50)),
     derandomize=True,
     database=None,
     deadline=None,
