@@ -202,6 +202,7 @@ def test_stopped_and_dying_taps_do_not_stall_the_run(
     until(lambda: "watching" in stopped.stderr and "watching" in dying.stderr, "the taps")
     stopped.process.send_signal(signal.SIGSTOP)
     watcher = outsider(url)
+    watcher.await_clock()
     watcher.publish("ballast", b"x" * 8_000_000, qos=0)  # more than the sockets will hold
     watcher.ask(HURRY)
     dying.kill()
