@@ -132,6 +132,15 @@ class Monitor(Agent):
         sections = self._layout.circuits[circuit].sections
         return [tram for section in sections for tram in self._inside[section]]
 
+    def _queued_out_of(self, circuit: str) -> list[str]:
+        """A tram that is off the single track, but is kept from reaching the restoring contactor."""
+        story = self._causes.stories[circuit]
+        if not story or not isinstance(story[-1].message, SectionMove):
+            return []
+        tram = story[-1].subject
+        _, status = self._statuses.get(tram, (0, None))
+        return [tram] if status and status.doing == "waiting_behind" else []
+
     def _move(self, envelope: Envelope, move: SectionMove) -> None:
         tram, section = envelope.subject, move.section
         inside = self._inside[section]
@@ -205,9 +214,13 @@ class Monitor(Agent):
             circuit = layout.boxes[status.box].circuit if status.box else None
             if status.section:
                 circuit = layout.sections[status.section].circuit
-            inside = self._trams_in(circuit) if circuit else []
-            owners = {tram} if circuit is None else self._causes.owners(circuit)
-            if wait := waiting_for(tram, status, inside, self._ending.isdisjoint(owners)):
+            inside, lasting = [], tram not in self._ending
+            if circuit:
+                inside = self._trams_in(circuit) + self._queued_out_of(circuit)
+                story = self._causes.stories[circuit]
+                still = not story or self.now - story[-1].t >= STOOD_MS
+                lasting = still and self._ending.isdisjoint(self._causes.owners(circuit))
+            if wait := waiting_for(tram, status, inside, lasting):
                 waits[tram] = wait
                 sections[tram] = layout.circuits[circuit].sections if circuit else ()
         for group in jammed(waits, rings_only=not final):

@@ -9,7 +9,7 @@ from ..broker.agent import NEVER
 from ..schemas.messages import Lever, Status, Word
 from ..schemas.units import ms
 from .car import Lamps
-from .course import Gate
+from .course import CLEARANCE, Gate
 from .driving import RUNNING, GiveWay
 from .lookout import Neighbour
 from .motion import NEAR
@@ -161,7 +161,7 @@ class Approach:
             if other.sign < 0 and not set(sections).isdisjoint(other.tracks):
                 return Status(doing="waiting_oncoming", other=other.name)
             # The tram ahead may yet have to set back for its own signal.
-            unsure = other.high <= gate.limit + NEAR and not self._leader_near(ahead)
+            unsure = other.high <= gate.limit + CLEARANCE + NEAR and not self._leader_near(ahead)
             if unsure or not gate.on_sight.isdisjoint(other.tracks):
                 if car.now < other.trajectory.end:
                     self._look_again = car.now + STEADY_MS

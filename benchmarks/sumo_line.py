@@ -20,6 +20,7 @@ import subprocess
 import sys
 import time
 import xml.etree.ElementTree as ET
+from itertools import pairwise
 from pathlib import Path
 
 import sumo
@@ -102,8 +103,8 @@ def build_network(loops: int, out: Path) -> Path:
         )
         # Distinct shapes keep SUMO from taking the two loop tracks for one.
         xs = (x, x + 20, x + LOOP_M - 20, x + LOOP_M)
-        south = [f"{px},{py}" for px, py in zip(xs, (0, -3, -3, 0))]
-        north = [f"{px},{py}" for px, py in zip(xs, (0, 3, 3, 0))]
+        south = [f"{px},{py}" for px, py in zip(xs, (0, -3, -3, 0), strict=True)]
+        north = [f"{px},{py}" for px, py in zip(xs, (0, 3, 3, 0), strict=True)]
         track(f"place{i}_east", west, east, LOOP_M, shape=" ".join(south))
         track(f"place{i}_west", east, west, LOOP_M, shape=" ".join(reversed(north)))
         if i <= loops:
@@ -112,7 +113,7 @@ def build_network(loops: int, out: Path) -> Path:
 
     for direction in ("east", "west"):
         path = route(loops, direction)
-        for before, after in zip(path, path[1:]):
+        for before, after in pairwise(path):
             add(links, "connection", from_=before, to=after)
 
     network = out / "line.net.xml"

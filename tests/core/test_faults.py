@@ -174,3 +174,9 @@ def test_full_loops_lock_in_a_ring():
     assert jam["t"] < 3600
     assert "west-5" in jam["waits"]["east-1"] and "east-5" in jam["waits"]["west-1"]
     assert run.summary["trips_completed"] == 0
+
+
+@pytest.mark.parametrize("seconds", range(96, 106))
+def test_run_that_ends_just_as_a_tram_comes_out_is_no_deadlock(seconds):
+    trams = "trams: [{id: t, route: [a, b]}, {id: u, route: [b, a], depart: 10 s}]"
+    assert not bench("", trams, duration=f"{seconds} s").kinds

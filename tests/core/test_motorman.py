@@ -4,7 +4,9 @@ from itertools import pairwise
 
 import pytest
 
-from support import play
+from support import Played, play
+
+from trolleywire.simulation import load
 
 SIX_MPH = 2.683
 POINTS = 80
@@ -280,3 +282,19 @@ def test_systems_can_be_mixed_on_one_line():
     shown = [run.lit(box, run.when("t", "entered", box[:2])[0]) for box in ("s1.a", "s2.b")]
     assert shown == [["green"], ["green_right"]]
     assert all(a["t"] <= b["t"] for a, b in pairwise(run.events))
+
+
+@pytest.mark.parametrize("tenths", range(0, 30, 3))
+def test_tram_does_not_follow_a_shunter_into_the_neck(tenths):
+    shunt = load("grenville-shunt")
+    shunter = shunt.trams[0]
+    follower = shunter.model_copy(
+        update={
+            "id": "f",
+            "route": ("grenville", "neck", "main_road", "king_st"),
+            "reaction": tenths / 10,
+        }
+    )
+    run = Played(shunt.model_copy(update={"trams": (shunter, follower), "expect": ()}))
+    assert run.when("f", "entered", "shunt") > run.when("27", "left", "shunt")
+    assert not run.kinds
