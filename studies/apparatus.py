@@ -5,6 +5,7 @@ States are interned, so they compare by identity, and each remembers where it le
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
@@ -137,6 +138,7 @@ class Node:
     """The whole apparatus at one moment."""
 
     __slots__ = (
+        "__weakref__",
         "_after",
         "_flurry",
         "_onward",
@@ -201,16 +203,19 @@ class Node:
     def flurry(self) -> tuple[list[Move], Node]:
         """The moves that follow at real timings if nothing interferes, and where they end."""
         if self._flurry is None:
-            node, moves, due = self, list[Move](), dict(self.pulls)
-            while due and len(moves) < LONGEST_FLURRY:
-                now = min(due.values())
-                for move in [move for move, time in due.items() if time == now]:
-                    node = node.after(move)
-                    moves.append(move)
-                    del due[move]
-                due = {move: due.get(move, now + takes) for move, takes in node.pulls.items()}
-            self._flurry = moves, node
+            self._flurry = self.within(math.inf)
         return self._flurry
+
+    def within(self, milliseconds: float) -> tuple[list[Move], Node]:
+        """As much of the flurry as there is time for."""
+        node, moves, due = self, list[Move](), dict(self.pulls)
+        while due and len(moves) < LONGEST_FLURRY and (now := min(due.values())) < milliseconds:
+            for move in [move for move, time in due.items() if time == now]:
+                node = node.after(move)
+                moves.append(move)
+                del due[move]
+            due = {move: due.get(move, now + takes) for move, takes in node.pulls.items()}
+        return moves, node
 
     def restless(self) -> bool:
         """Whether some order of movements could go on for ever."""

@@ -28,7 +28,8 @@ RULE_BOOKS: Mapping[str, Callable[[Bench, Apparatus], RuleBook[Any]]] = {
 }
 
 ENOUGH = 12
-"""How many ways to opposing trams are replayed before the attempt is given up."""
+"""How many ways to opposing trams one search looks for, in case a replay cannot follow the first."""
+MOST_REPLAYS = 16
 
 Verdict = Literal["harmless", "stops traffic", "dangerous", "unconfirmed", "undecided"]
 Shown = dict[str, list[str]]
@@ -164,9 +165,15 @@ class Judge:
 
     def _replay(self, search: Search, reach: Reach, case: Case) -> Case | None:
         """The case as dangerous, if the simulator plays one of the ways found to `opposing`."""
+        tried: list[dict[str, Any]] = []
         for state in reach.opposed[:ENOUGH]:
             trace = search.trace(reach, state)
             for scenario in self.book.stagings(trace):
+                if len(tried) == MOST_REPLAYS:
+                    return None
+                if scenario in tried:
+                    continue
+                tried.append(scenario)
                 summary = run(validate(Scenario, scenario), keep_events=False).summary
                 met = all(verdict["ok"] for verdict in summary["expectations"])
                 if met and any(each["kind"] == "opposing" for each in summary["incidents"]):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from ..schemas.errors import InputError
 from ..schemas.layout import Entry
@@ -47,10 +48,10 @@ class Railway(RuleBook[World]):
     assumptions = (
         "A driver passes a signal that is steadily off, with a token where one is needed, and never "
         "overruns or sets back. Drivers cannot see each other.",
-        "Signalmen follow the netlist's methods at any pace, and give up a wait only when no other "
-        "is doing anything. A bell code is heard if the far bell follows the plunger.",
+        "Signalmen follow the netlist's methods, and give up a wait only when no other "
+        "is doing anything. A bell code is heard if the far bell follows one stroke of real length.",
         "At most two trains or hands act before the relays have come to rest, and no train does "
-        "while signalmen are working their bells.",
+        "while a signalman has a movement to make or is working his bell.",
     )
 
     def __init__(self, bench: Bench, apparatus: Apparatus) -> None:
@@ -64,6 +65,12 @@ class Railway(RuleBook[World]):
         self._signals = {
             entry: [apparatus.names.index(box) for box in entry.boxes]
             for entry in bench.layout.entries
+        }
+        self._views: WeakKeyDictionary[Node, int] = WeakKeyDictionary()
+        self._numbers: dict[Hashable, int] = {}
+        self._ends = {
+            self._men.number(marks[0].entry and marks[0].entry.signalman): end
+            for end, marks in enumerate(self._marks)
         }
         self.start = World(((), ()), self._men.idle)
 
@@ -97,22 +104,34 @@ class Railway(RuleBook[World]):
         ]
 
     def view(self, node: Node) -> Hashable:
-        return node.condition.volts > 0, *[node.boxes[box].state for box in self._men.boxes]
+        if node not in self._views:
+            seen = [
+                (node.boxes[box].state, self._men.stroke(who, node))
+                for who, box in enumerate(self._men.boxes)
+            ]
+            self._views[node] = self._numbers.setdefault(
+                (node.condition.volts > 0, *seen), len(self._numbers)
+            )
+        return self._views[node]
 
     def steps(self, world: World, node: Node) -> Sequence[tuple[Step, World]]:
         if len(world.stirred) >= TOGETHER:
             return []
         # It is a coincidence for anything to begin in the seconds that a signalman takes.
         weight = 1 if all(man.routine is None for man in world.men) else 2
+        hands = list(self._men.steps(world.men, node))
         found = [
             (
-                step._replace(weight=weight if step.verb == "begin" else 1),
+                step._replace(
+                    end=self._ends.get(who, -1), weight=weight if step.verb == "begin" else 1
+                ),
                 world._replace(men=men, stirred=world.stirred | {who}),
             )
-            for who, step, men in self._men.steps(world.men, node)
+            for who, step, men in hands
             if who not in world.stirred and (step.moves or not world.stirred)
         ]
-        if not node.condition.volts or self._men.conversing(world.men):
+        busy = any(step.verb == "hand" for _, step, _ in hands) or self._men.conversing(world.men)
+        if busy or not node.condition.volts:
             return found
         for end, trains in enumerate(world.trains):
             for index, train in enumerate(trains):
@@ -149,7 +168,7 @@ class Railway(RuleBook[World]):
             self.apparatus.move(each.box, each.part, "closed" if each.id in now else "open")
             for each in (contactors[name] for name in sorted(was ^ now))
         )
-        return Step("advance", text, end, moves), after
+        return Step("advance" if train.passed else "enter", text, end, moves), after
 
     def _closed(self, world: World) -> set[str]:
         return {
@@ -231,7 +250,8 @@ class Railway(RuleBook[World]):
             if there and idle:
                 return True, node
             for step, after in sorted(
-                self.steps(world, node), key=lambda each: idle and each[0].verb != "advance"
+                self.steps(world, node),
+                key=lambda each: idle and each[0].verb not in ("enter", "advance"),
             ):
                 if step.verb != "come" and not (there and step.verb == "advance"):
                     world, node = after, settled(taken(step, node))

@@ -12,6 +12,10 @@ from .bench import Bench, short
 from .rulebook import Step
 
 
+STROKE_MS = 120
+"""How long the simulator's signalman presses his plunger for one beat."""
+
+
 class Job(NamedTuple):
     """A train that is `waiting`, has `passed` or has `arrived`."""
 
@@ -28,11 +32,9 @@ class Man(NamedTuple):
     """His place in the routine's steps. Beyond them come those of `otherwise`."""
     job: Job | None = None
     strokes: int = 0
-    """How many times he has moved the plunger for this beat."""
+    """Of the beat in hand: 1 once the code is rung, 2 while the last is held, 3 when let go."""
     rung: tuple[int, ...] = ()
     """The men whose bells have followed it."""
-    ringing: bool = False
-    """Whether his own bell's armature was up when he last noticed."""
     jobs: tuple[Job, ...] = ()
     heard: tuple[str, ...] = ()
 
@@ -41,7 +43,7 @@ Men = tuple[Man, ...]
 
 
 class Signalmen:
-    """A bell code is one stroke, or two if the last is held: more would do the circuit no news."""
+    """One stroke stands for all those of a bell code, but for a last one that is held."""
 
     def __init__(self, bench: Bench, apparatus: Apparatus) -> None:
         layout = bench.layout
@@ -50,6 +52,17 @@ class Signalmen:
         self.idle: Men = (Man(),) * len(self.posts)
         self._methods = [layout.methods[post.method] for post in self.posts]
         self._circuits = [apparatus.circuits[box] for box in self.boxes]
+        self._bells = [
+            (box, circuit.index[method.bell]) if method.bell else None
+            for box, circuit, method in zip(self.boxes, self._circuits, self._methods, strict=True)
+        ]
+
+    def stroke(self, who: int, node: Node) -> tuple[Move, ...]:
+        """One press of his plunger and its release, with the relays quick enough to move between."""
+        plunger = self._methods[who].plunger
+        if not plunger or not (press := self._by_hand(who, node, plunger, "in")):
+            return ()
+        return *press, *node.after(*press).within(STROKE_MS)[0], press[0]._replace(to="out")
 
     def number(self, name: str | None) -> int | None:
         return next((n for n, post in enumerate(self.posts) if post.id == name), None)
@@ -90,15 +103,24 @@ class Signalmen:
                     yield who, Step("begin"), _with(men, who, begun)
             return
         step = self._step(who, man)
-        if step.beat:
-            position = "out" if man.strokes % 2 else "in"
-            text = f"{name} beats {step.beat}" * (not man.strokes)
-            move = self._by_hand(who, node, self._methods[who].plunger or "", position)
-            # The first press stands for all but a held one.
-            times = 1 if man.strokes > 1 else sum(map(int, step.beat.split("-"))) - bool(step.hold)
-            verb = "let_go" if man.strokes == 3 else "hand"
-            after = man._replace(strokes=man.strokes + 1)
-            yield who, Step(verb, text, moves=move, times=times), _with(men, who, after)
+        if step.beat and not man.strokes:
+            moves = self.stroke(who, node)
+            rung = tuple(
+                other
+                for other, bell in enumerate(self._bells)
+                if other != who and any(move[:2] == bell for move in moves)
+            )
+            times = sum(map(int, step.beat.split("-"))) - bool(step.hold)
+            beating = Step("hand", f"{name} beats {step.beat}", moves=moves, times=times)
+            yield who, beating, _with(men, who, man._replace(strokes=1, rung=rung))
+        elif step.beat:
+            verb, to = ("hand", "in") if man.strokes == 1 else ("let_go", "out")
+            moves = self._by_hand(who, node, self._methods[who].plunger or "", to)
+            yield (
+                who,
+                Step(verb, moves=moves),
+                _with(men, who, man._replace(strokes=man.strokes + 1)),
+            )
         elif step.move or step.take or step.put:
             part, to = step.move or (step.take or step.put or "", "take" if step.take else "put")
             move = self._by_hand(who, node, part, to)
@@ -128,30 +150,26 @@ class Signalmen:
         return men, handed
 
     def _listen(self, men: Men, node: Node) -> Men:
-        ringing = [
-            bool(method.bell) and not self._shows(who, node, {method.bell or "": ("down",)})
-            for who, method in enumerate(self._methods)
-        ]
-        struck = tuple(who for who, man in enumerate(men) if ringing[who] and not man.ringing)
-        for who, man in enumerate(men):
-            if not man.strokes:
+        for who in range(len(men)):
+            if not (man := men[who]).strokes:
                 continue
-            step, hearers = self._step(who, man), []
-            if man.strokes == 1:
-                man = man._replace(rung=tuple(sorted({*man.rung, *struck} - {who})))
-            elif man.strokes == 2:
-                man = man._replace(rung=tuple(each for each in man.rung if not ringing[each]))
-                hearers = [] if step.hold else list(man.rung)
-            elif man.strokes == 3:
-                hearers = [each for each in man.rung if each in struck]
-            if man.strokes == (4 if step.hold else 2):
-                man = men[who]._replace(at=man.at + 1, strokes=0, rung=())
-            men = _with(men, who, men[who]._replace(at=man.at, strokes=man.strokes, rung=man.rung))
-            for each in hearers:
+            step = self._step(who, man)
+            # A bell must fall after a stroke, and be up while the last is held.
+            rung = tuple(
+                each
+                for each in man.rung
+                if (bell := self._bells[each])
+                and (node.position(*bell) != "down") == (man.strokes == 2)
+            )
+            heard = man.strokes == (2 if step.hold else 1)
+            if man.strokes == (3 if step.hold else 1):
+                man = man._replace(at=man.at + 1, strokes=0)
+            men = _with(men, who, man._replace(rung=() if heard else rung))
+            for each in rung * heard:
                 # A code that finds him busy with something else goes unanswered.
                 if men[each].routine is None or self._step(each, men[each]).hear == step.beat:
                     men = _with(men, each, _hearing(men[each], step.beat or ""))
-        return tuple(man._replace(ringing=up) for man, up in zip(men, ringing, strict=True))
+        return men
 
     def _think(self, men: Men, who: int, node: Node, handed: list[tuple[int, str]]) -> Men:
         man = men[who]
@@ -165,7 +183,7 @@ class Signalmen:
         routine = self._methods[who].routines[man.routine]
         if man.at in (len(routine.steps), len(routine.steps) + 1 + len(routine.otherwise)):
             again = (man.job,) if man.job and man.at > len(routine.steps) else ()
-            return _with(men, who, Man(ringing=man.ringing, jobs=again + man.jobs, heard=man.heard))
+            return _with(men, who, Man(jobs=again + man.jobs, heard=man.heard))
         step, done = self._step(who, man), man._replace(at=man.at + 1)
         if step.say:
             return tuple(

@@ -113,7 +113,7 @@ def test_table_gives_what_each_end_shows(ballarat, k2):
     assert k2["ground restoring"]["shows"]["from a"] == {"a": ["green_right", "red"], "b": ["red"]}
     text = failure_modes(ballarat)
     row = next(line for line in text.splitlines() if line.startswith("ground line1"))
-    assert row.split() == ["ground", "line1", "-", "|", "-", "green", "|", "-", "red", "|", "green", "DANGEROUS"]
+    assert " ".join(row.split()) == "ground line1 - | - green | - red | green DANGEROUS"
     assert "Up to 3 vehicles" in text
 
 
