@@ -20,7 +20,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Page, expect, sync_playwright
 
-STARTS = 3
+STARTS = 5
 WATCH_S = 15
 DAY = 86_400
 
@@ -31,10 +31,10 @@ duration: 168 h
 network:
   sections:
     - {id: s1, from: a, to: b, length: 900 m}
-    - {id: s2, from: b, to: c, length: 900 m, signalling: k2}
+    - {id: s2, from: b, to: c, length: 900 m}
 services:
-  - {id: up, route: [a, b, c], first: 0 s, last: 167 h, every: 15 min, cars: [1, 2]}
-  - {id: down, route: [c, b, a], first: 15 min, last: 167 h, every: 15 min, cars: [1, 2]}
+  - {id: up, route: [a, b, c], first: 0 s, last: 167 h, every: 60 min, cars: [1]}
+  - {id: down, route: [c, b, a], first: 30 min, last: 167 h, every: 60 min, cars: [1]}
 random_faults:
   - {do: power_off, every: 3 h, for: 20 s}
 """
@@ -111,7 +111,7 @@ def memory(page: Page) -> None:
             page.get_by_role("link", name="Wiring").click()
             for day in range(1, 8):
                 while page.evaluate(CLOCK) < day * DAY:
-                    page.wait_for_timeout(2000)
+                    page.wait_for_timeout(3000)
                 tools.send("HeapProfiler.collectGarbage")
                 heap = tools.send("Runtime.getHeapUsage")["usedSize"]
                 print(

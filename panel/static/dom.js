@@ -52,9 +52,11 @@ export function textWidth(text, size, weight = 400) {
   return ruler.measureText(text).width;
 }
 
+/** Names often differ only at the end, so it is the middle that goes. */
 export function shortened(text, most) {
   const letters = [...text];
-  return letters.length > most ? `${letters.slice(0, most - 1).join("")}…` : text;
+  if (letters.length > most) letters.splice(most - 5, letters.length - most + 1, "…");
+  return letters.join("");
 }
 
 export const clamp = (value, least, most) => Math.min(most, Math.max(least, value));

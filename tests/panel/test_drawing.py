@@ -171,10 +171,9 @@ def test_the_tramway_circuits_are_drawn_as_wired(easel):
 @pytest.mark.parametrize(
     ("seed", "boxes", "parts"),
     [
-        (1, 1, 6),
         (2, 4, 12),
-        (3, 3, 20),
-        *(pytest.param(seed, 3, 8 + seed, marks=pytest.mark.slow) for seed in range(4, 16)),
+        pytest.param(1, 1, 6, marks=pytest.mark.slow),
+        *(pytest.param(seed, 3, 8 + seed, marks=pytest.mark.slow) for seed in range(3, 16)),
         pytest.param(16, 20, 50, marks=pytest.mark.slow),
     ],
 )

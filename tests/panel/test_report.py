@@ -165,6 +165,7 @@ def test_a_saved_log_gives_the_same_report_as_the_run(log, outage, tmp_path):
     assert (tmp_path / "r.csv").read_text(encoding="utf-8") == outage[0].csv()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "damage",
     [

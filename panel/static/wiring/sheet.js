@@ -6,6 +6,7 @@ import { lettered } from "./captions.js";
 const MARGIN = 18;
 const ABOVE_BOX = 48;
 const BETWEEN_BANDS = 16;
+const BETWEEN_BOXES = 120;
 const STUB = 84;
 const PITCH = 11;
 const CROSSOVER = 48;
@@ -52,10 +53,10 @@ export function planSheet(layout, circuit) {
     for (const { plan } of column) plan.x = width;
     width += Math.max(...column.map(({ plan }) => plan.width));
     const leaving = wires.filter((wire) => wire.depth === depth);
-    if (leaving.length) width = route(leaving, width);
+    width = leaving.length ? route(leaving, width) : width + BETWEEN_BOXES;
   });
   return {
-    width: width + MARGIN,
+    width: width - BETWEEN_BOXES + MARGIN,
     height: height + MARGIN,
     boxes: sites.map(({ plan }) => plan),
     wires,
@@ -86,8 +87,9 @@ function seat(layout, circuit) {
   };
   for (const id of circuit.boxes) {
     if (sites.has(id) || (chain && cablesOf(id).length > 1)) continue;
-    band++;
-    visit(id, 0);
+    // Boxes that no cable joins stand side by side.
+    if (circuit.cables.length || band < 0) band++;
+    visit(id, circuit.cables.length ? 0 : sites.size);
   }
   return [...sites.values()];
 }
