@@ -22,6 +22,10 @@ LONGEST_FLURRY = 400
 """Relay movements after which a circuit that has not come to rest is taken to be chattering."""
 
 
+class TooMany(Exception):
+    """There are more states than were allowed for."""
+
+
 class Move(NamedTuple):
     """A part goes to a position. Boxes and their moving parts are known by number."""
 
@@ -217,24 +221,39 @@ class Node:
             due = {move: due.get(move, now + takes) for move, takes in node.pulls.items()}
         return moves, node
 
-    def restless(self) -> bool:
-        """Whether some order of movements could go on for ever."""
+    def restless(self, most: int) -> bool:
+        """Whether some order of movements could go on for ever. It looks at `most` states."""
         if self._restless is None:
-            self._restless = True  # for any path that comes back here
-            self._restless = any(map(Node.restless, self.onward()))
-        return self._restless
+            path = {self: iter(self.onward())}
+            while path:
+                node = next(reversed(path))
+                ahead = next(path[node], None)
+                if ahead is None:
+                    node._restless = False
+                    del path[node]
+                elif ahead._restless or ahead in path:
+                    for each in path:
+                        each._restless = True
+                    break
+                elif ahead._restless is None:
+                    path[ahead] = iter(ahead.onward())
+                    if (most := most - 1) < 0:
+                        raise TooMany
+        return bool(self._restless)
 
-    def chattering(self) -> bool:
+    def chattering(self, most: int) -> bool:
         """Whether relays are moving, and no order of movements could bring them to rest."""
         ahead, seen = [self], {self}
         while ahead:
             node = ahead.pop()
-            if node._settles or not node.restless():
+            if node._settles or not node.restless(most):
                 self._settles = True
                 return False
             fresh = [each for each in node.onward() if each not in seen]
             seen.update(fresh)
             ahead += fresh
+            if len(seen) > most:
+                raise TooMany
         return True
 
 

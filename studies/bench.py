@@ -20,6 +20,7 @@ from ..simulation.planning import make_plan
 SECTION = "s1"
 ENDS = ("a", "b")
 """An end's number is its place here. A tram from end 0 has heading 1."""
+SHORTEST = 300.0
 SAG = 0.5
 """The share of the voltage that is left in the `low_voltage` case."""
 
@@ -56,6 +57,9 @@ class Bench:
     """A system, bundled or a user's, installed between loops `a` and `b`."""
 
     def __init__(self, system: str, length: float, values: Mapping[str, str]) -> None:
+        if length < SHORTEST:
+            cause = f"{length:g} m is too short for three vehicles to play a counterexample in"
+            raise InputError(cause, f"Give a --length of {SHORTEST:g} m or more.")
         system, data = system_for_option(system)
         if system == UNSIGNALLED:
             raise InputError("an unsignalled section has no circuit", "Name a signalling system.")

@@ -92,12 +92,18 @@ class Judge:
         """The same faults at the other end, if the two ends are alike."""
         if not self._symmetrical:
             return faults
-        one, other = (f" {short(box)}." for box in self._apparatus.names)
-        names = {
-            each.name.replace(one, other) if one in each.name else each.name.replace(other, one)
-            for each in faults
-        }
-        return frozenset(self.bench.every_fault[name] for name in names)
+        boxes = [short(box) for box in self._apparatus.names]
+
+        def twin(fault: Fault) -> Fault:
+            kind, owner, part = fault.target
+            if kind == "contactor":
+                contactor = self.bench.layout.contactors[owner]
+                owner, part = contactor.box, contactor.part
+            elif kind != "box":
+                return fault
+            return self.bench.every_fault[f"{fault.verb} {boxes[short(owner) == boxes[0]]}.{part}"]
+
+        return frozenset(map(twin, faults))
 
     def judge(self, faults: frozenset[Fault]) -> Case:
         if faults not in self._judged:

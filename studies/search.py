@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from .apparatus import Condition, Move, Node
+from .apparatus import Condition, Move, Node, TooMany
 from .bench import Fault
 from .rulebook import RuleBook, Step, Trace
 from .timing import Timing
@@ -94,7 +94,10 @@ class Search:
                 trams, steps = link[0], link[1] + (1 if world.quiet else 2)
                 ahead[trams][steps].append(((then, world), (trams, steps, state, step, earlier)))
         reach = self._reached[faults] = Reach(complete=complete)
-        self._close(reach, ahead, self._reached[frozenset()].states if faults else {})
+        try:
+            self._close(reach, ahead, self._reached[frozenset()].states if faults else {})
+        except TooMany:
+            reach.complete = False
         return reach
 
     def forget(self, faults: frozenset[Fault]) -> None:
@@ -132,13 +135,12 @@ class Search:
                         return
                     continue
                 if len(states) >= most:
-                    reach.complete = False
-                    return
+                    raise TooMany
                 node = node_of(moment)
                 steady = not node.pulls
-                if steady or (interrupts and node.restless()):
+                if steady or (interrupts and node.restless(most)):
                     world = world.released
-                    steady = steady or node.chattering()
+                    steady = steady or node.chattering(most)
                 resting = steady and world.quiet
                 view = book.view(node), trams
                 if resting:

@@ -11,7 +11,6 @@ from .apparatus import Apparatus, Move, Node
 from .bench import Bench, short
 from .rulebook import Step
 
-
 STROKE_MS = 120
 """How long the simulator's signalman presses his plunger for one beat."""
 
@@ -84,9 +83,10 @@ class Signalmen:
         return any(man.routine is not None and method.bell for man, method in pairs)
 
     def steps(self, men: Men, node: Node) -> Iterator[tuple[int, Step, Men]]:
-        """What each man may do next. The waits that end a routine come last."""
+        """What each man may do next. He holds a beat, or waits, for as long as another is at work."""
         found = [each for who in range(len(men)) for each in self._movements(men, who, node)]
-        yield from sorted(found, key=lambda each: each[1].verb != "hand")
+        moving = any(step.verb == "hand" for _, step, _ in found)
+        yield from (each for each in found if not (moving and each[1].verb == "let_go"))
         if all(step.verb == "begin" for _, step, _ in found):
             for who, man in enumerate(men):
                 if man.routine is not None:

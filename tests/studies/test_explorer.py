@@ -15,7 +15,7 @@ from trolleywire.studies.rulebook import settled
 from trolleywire.studies.timing import RealTimes
 
 
-@pytest.mark.parametrize("system", ["ballarat", "k2"])
+@pytest.mark.parametrize("system", ["ballarat", pytest.param("k2", marks=pytest.mark.slow)])
 def test_explorer_and_simulator_agree_on_lamps_and_counts_under_every_fault(system):
     bench = Bench(system, 600, {})
     apparatus, compared = Apparatus(bench.layout), 0

@@ -210,6 +210,7 @@ def test_values_replace_those_of_the_netlist(tmp_path):
         ("balarat", {}, "Did you mean 'ballarat'"),
         ("missing.yaml", {}, "no netlist file"),
         ("none", {}, "no circuit"),
+        ("ballarat", {"bounds": Bounds(length=5)}, "300 m or more"),
         ("ballarat-depot", {}, "spans 5 places"),
         ("ballarat", {"only": ["break line3"]}, "Did you mean 'break line"),
         ("ballarat", {"values": {"lock": "1 ohm"}}, "no netlist value 'lock'"),
