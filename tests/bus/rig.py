@@ -41,8 +41,8 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def until(condition, what, seconds=DEADLINE_S):
-    deadline = time.monotonic() + seconds
+def until(condition, what):
+    deadline = time.monotonic() + DEADLINE_S
     while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.02)

@@ -16,12 +16,14 @@ from support import ROOT, program
 pytestmark = pytest.mark.slow
 
 WORKERS = ["power", "signalling", "trams"]
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 class Project:
     def __init__(self):
         self.mqtt, self.http = free_port(), free_port()
         self.url = f"mqtt://127.0.0.1:{self.mqtt}"
+        self.page = f"http://127.0.0.1:{self.http}"
         self._env = os.environ | {
             "PYTHON_IMAGE": image("PYTHON_IMAGE", "python:3.12-slim"),
             "MOSQUITTO_IMAGE": image("MOSQUITTO_IMAGE", "eclipse-mosquitto:2.0"),
@@ -69,14 +71,14 @@ def test_the_demo_runs_in_containers_and_survives_the_loss_of_two(compose):
 
 def lamps_change_on_the_published_ports(compose, stranger):
     stranger.await_clock()
+    until(lambda: "Ballarat" in stranger.latest("layout").get("name", ""), "the layout")
 
     def changed():
         lamps = {(t, b) for t, b, old in stranger.heard[:] if t.endswith("/aspect") and not old}
         return {tuple(json.loads(body)["lit"]) for _, body in lamps} >= {("red",), ("green",), ()}
 
     until(changed, "lamps to change")
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(f"http://127.0.0.1:{compose.http}/events", timeout=60) as events:
+    with DIRECT.open(f"{compose.page}/events", timeout=60) as events:
         assert any(b"/aspect" in line and b'"red"' in line for line in events)
 
 
@@ -103,11 +105,25 @@ def containers_are_confined_and_healthy(compose):
 
 
 def a_killed_worker_and_broker_change_nothing(compose, stranger):
+    """In a shorter scenario, to which the workers have to follow."""
+    choice = urllib.request.Request(
+        f"{compose.page}/scenario", b'{"name": "outage"}', {"Content-Type": "application/json"}
+    )
+    first = stranger.latest("clock")["id"]
+    DIRECT.open(choice, timeout=60).close()
+
+    def running_at(t):
+        clock = stranger.latest("clock")
+        return clock["id"] != first and clock["state"] == "running" and clock["t"] >= t
+
+    until(lambda: running_at(15), "the next run")
     for service in ("trams", "broker"):
-        reached = stranger.latest("clock")["t"]
+        assert stranger.ask({"do": "pace", "speed": 1})["ok"]
         compose("kill", service)
+        reached = stranger.latest("clock")["t"]
         compose("start", service)
-        stranger.await_clock(max(reached, stranger.latest("clock")["t"]) + 60)
-    stranger.ask({"do": "pace"})
-    until(lambda: stranger.latest("clock")["state"] == "finished", "the end", seconds=600)
-    assert stranger.latest("clock")["digest"] == digest_of("ballarat-1937")
+        until(lambda t=reached: running_at(t + 3), f"the run to go on with a new {service}")
+    assert stranger.ask({"do": "pace"})["ok"]
+    until(lambda: stranger.latest("clock")["state"] == "finished", "the end")
+    assert stranger.latest("clock")["digest"] == digest_of("outage")
+    assert compose("logs", "trams").count("joined 'The minute and a half'") == 2
