@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import gc
 import hashlib
 import json
 import logging
@@ -87,6 +88,7 @@ def _main() -> None:
     """The orders come on standard input, since a command line would show the password to all."""
     orders = json.loads(sys.stdin.readline() or "null")
     if orders:
+        gc.set_threshold(100_000)  # as in memory: a run makes many tuples and hardly any cycles
         threading.Thread(target=_exit_with_parent, daemon=True).start()
         try:
             asyncio.run(work(**orders))
