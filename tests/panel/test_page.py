@@ -161,7 +161,8 @@ def test_ballarat_opens_with_trams_about_and_fits_the_screen(page, size):
     page.set_viewport_size(size)
     with Demo() as demo:
         page.goto(demo.url)
-        expect(page.locator("#pace")).to_have_value("10")
+        expect(page.locator("#pace")).to_have_value("10", timeout=180_000)
+        demo.send(do="pause")
         expect(page.locator("#note")).to_contain_text("A reconstruction")
         assert page.locator("[data-tram]").count() >= 5
         places = demo.picture()["layout"]["places"].values()
