@@ -39,7 +39,8 @@ def on_dask(trials: Iterable[Trial], address: str, say: Callable[[str], None]) -
     except ImportError:
         remedy = "Install it with: pip install 'trolleywire[dask]'."
         raise InputError("--scheduler needs Dask", remedy) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures are reported below
+    for name in ("distributed", "distributed.client"):  # failures are reported below, in a line
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     connect: Any = Client
     try:
         client = connect(address, timeout=CONNECT_S, set_as_default=False)

@@ -69,8 +69,9 @@ class Railway(RuleBook[World]):
         self._views: WeakKeyDictionary[Node, int] = WeakKeyDictionary()
         self._numbers: dict[Hashable, int] = {}
         self._ends = {
-            self._men.number(marks[0].entry and marks[0].entry.signalman): end
+            self._men.number(entry.signalman): end
             for end, marks in enumerate(self._marks)
+            if (entry := marks[0].entry)
         }
         self.start = World(((), ()), self._men.idle)
 
