@@ -62,6 +62,17 @@ def test_a_wrong_password_or_certificate_is_explained_without_the_secret(secure)
         assert "s3cr" not in str(caught.value)
 
 
+def test_a_client_certificate_lets_a_run_in(secure, own_broker):
+    _, certificate = secure
+    key = certificate.with_name("key.pem")
+    files = f"cafile {certificate}\ncertfile {certificate}\nkeyfile {key}\n"
+    broker = own_broker(f"allow_anonymous true\nrequire_certificate true\n{files}")
+    url = f"mqtts://127.0.0.1:{broker.port}?ca={certificate}"
+    with pytest.raises(RunError, match="cannot reach the broker"):
+        run(load("outage"), broker=url)
+    assert run(load("outage"), broker=f"{url}&cert={certificate}&key={key}") == in_memory("outage")
+
+
 @pytest.mark.parametrize(
     "url",
     [
