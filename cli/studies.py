@@ -45,6 +45,7 @@ def verify(
     json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
 ) -> None:
     """Explore every state of one section, with each fault."""
+    import gc
     from json import dumps
 
     from ..schemas.units import LENGTH
@@ -57,6 +58,7 @@ def verify(
         metres = LENGTH.parse(length)
     except ValueError as error:
         raise InputError(f"--length: {error}.") from None
+    gc.disable()
     with _progress("cases") as progress:
         result = study.verify(
             system,
@@ -67,6 +69,7 @@ def verify(
             jobs=jobs or cores(),
             progress=progress,
         )
+    gc.freeze()  # or Python would spend seconds on freeing the states as it exits
     print(dumps(result.as_json()) if json else failure_modes(result))
 
 

@@ -125,10 +125,13 @@ class Search:
             further = ahead[trams][steps + 1]
             while level:
                 state, link = level.pop()
+                moment, world = state
+                node = node_of(moment)
+                if world.held and not node.pulls:
+                    state = moment, (world := world.released)
                 if state in states or (state in sound and sound[state][0] <= trams):
                     continue
                 states[state] = link
-                moment, world = state
                 if world.opposed:
                     reach.opposed.append(state)
                     if len(reach.opposed) == enough:
@@ -136,11 +139,9 @@ class Search:
                     continue
                 if len(states) >= most:
                     raise TooMany
-                node = node_of(moment)
                 steady = not node.pulls
-                if steady or (interrupts and node.restless(most)):
-                    world = world.released
-                    steady = steady or node.chattering(most)
+                if not steady and interrupts and node.restless(most):
+                    world, steady = world.released, node.chattering(most)
                 resting = steady and world.quiet
                 view = book.view(node), trams
                 if resting:
