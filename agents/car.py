@@ -47,6 +47,28 @@ _DISABLING: tuple[tuple[str, Doing], ...] = (
 Lamps = tuple[str, ...]
 
 
+# Trams repeat one another, and a message that is used again is validated and serialised only once.
+@lru_cache(maxsize=2048)
+def _motion(
+    path: str,
+    x: float,
+    segments: tuple[Segment, ...],
+    backing_to: float | None,
+    refuge: float | None,
+    meeting: str | None,
+    struck: str | None,
+) -> Motion:
+    return Motion(
+        path=path,
+        x=x,
+        segments=segments,
+        backing_to=backing_to,
+        refuge=refuge,
+        meeting=meeting,
+        struck=struck,
+    )
+
+
 @lru_cache(maxsize=1024)
 def _wheel(tram: str, on: bool, speed: float) -> Wheel:
     return Wheel(tram=tram, on=on, speed=speed)
@@ -177,16 +199,8 @@ class Car(Agent, ABC):
         x = round(self.x, 4)
         self.trajectory = Trajectory(self.now, x, segments)
         self.speed = segments[0][2]
-        motion = Motion(
-            path=self.course.path.id,
-            x=x,
-            segments=segments,
-            backing_to=backing_to,
-            refuge=refuge,
-            meeting=meeting,
-            struck=self.wrecked_by,
-        )
-        self.publish(self._motion_on, motion)
+        told = backing_to, refuge, meeting, self.wrecked_by
+        self.publish(self._motion_on, _motion(self.course.path.id, x, segments, *told))
 
     def reaches(self, x: float) -> int:
         """When its present plan takes it forward to `x`, or `NEVER`."""

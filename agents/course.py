@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -155,6 +156,7 @@ class Course:
             {*self.starts, *(x for each in self.touches for x in (each.low, each.high))}
         )
         self._speeds = [self._speed(x) for x in self._bounds]
+        self.stretches = lru_cache(maxsize=8 * len(self.ways))(self._stretches)
 
     def way_at(self, x: float) -> Way:
         return self.ways[max(0, bisect_right(self.starts, x) - 1)]
@@ -164,7 +166,7 @@ class Course:
         index = bisect_right(self._touch_lows, x) - 1
         return self.touches[index] if index >= 0 and x < self.touches[index].high else None
 
-    def stretches(self, start: float, end: float, top: float) -> tuple[Stretch, ...]:
+    def _stretches(self, start: float, end: float, top: float) -> tuple[Stretch, ...]:
         """The way forward from `start` to `end`, for a tram that keeps to the speed limits."""
         found: list[Stretch] = []
         bounds = self._bounds

@@ -8,8 +8,10 @@ With no arguments it runs them all, which takes a quarter of an hour. Run it on 
 from __future__ import annotations
 
 import asyncio
+import compileall
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -150,6 +152,8 @@ PARTS: dict[str, Callable[[Path], None]] = {
 if __name__ == "__main__":
     if not set(sys.argv[1:]) <= set(PARTS):
         raise SystemExit(__doc__)
+    # An installed package comes compiled, and a checkout may not be.
+    compileall.compile_dir(Path(__file__).parent.parent, rx=re.compile(r"/\."), quiet=1)
     with tempfile.TemporaryDirectory() as name:
         for part in (each for each in PARTS if each in (sys.argv[1:] or PARTS)):
             PARTS[part](Path(name))
