@@ -6,6 +6,7 @@ description: >-
 duration: 90 min
 network:
   sight: 300 m
+  places: [{id: b, length: 200 m}]
   sections:
     - {id: s1, from: a, to: b, length: 1500 m}
     - {id: s2, from: b, to: c, length: 1500 m}

@@ -79,7 +79,8 @@ def ballarat(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def k2(tmp_path_factory):
-    return cases(verify("k2", tmp_path_factory.mktemp("k2")))
+    only = [*WIRE_FAULTS, "power_off", "power_dip", "burn b.green_right"]
+    return cases(verify("k2", tmp_path_factory.mktemp("k2"), only=only))
 
 
 def test_fault_free_ballarat_and_k2_are_safe_in_any_order_of_relays(ballarat, k2):
@@ -235,6 +236,22 @@ def test_command_gives_the_same_cases_from_two_processes(tmp_path, ballarat):
     assert Path(file).parent == tmp_path / "new/folder"
     played = json.loads(trolleywire("run", file, "--json").stdout)
     assert "opposing" in [incident["kind"] for incident in played["incidents"]]
+
+
+@pytest.mark.slow
+def test_every_single_k2_fault_is_decided_and_plays(tmp_path):
+    found = cases(verify("k2", tmp_path))
+    assert len(found) == 79
+    assert None not in {case["safe"] for case in found.values()}
+    assert_every_counterexample_plays(found)
+
+
+@pytest.mark.slow
+def test_race_becomes_a_counterexample_when_the_lock_is_slow(tmp_path):
+    slow = {"lock_picks_in": "100 ms"}
+    found = cases(verify("k2", tmp_path, values=slow, only=["ground restoring"]))
+    assert found["ground restoring"]["safe"] is False
+    assert_every_counterexample_plays(found)
 
 
 @pytest.mark.slow
