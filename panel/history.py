@@ -97,6 +97,8 @@ class History:
         self._traces: list[Trace] = []
         self._moving: dict[str, tuple[Trace, float, Motion]] = {}
         self._trip: dict[str, str] = {}
+        self._before_trip: dict[str, list[Wait]] = defaultdict(list)
+        """Waits that delay the start of each tram's next trip."""
         self._waiting: dict[str, Wait] = {}
         self._inside: dict[tuple[str, str], Passage] = {}
         self._lit: dict[str, tuple[str, ...]] = {}
@@ -176,6 +178,8 @@ class History:
             self._trip.pop(tram, None)
             return
         times.started, self._trip[tram] = t, mark.trip
+        for wait in self._before_trip.pop(tram, ()):
+            wait.trip = mark.trip
         if latest := self._moving.get(tram):
             latest[0].trip = mark.trip
 
@@ -187,6 +191,8 @@ class History:
             words = describe(envelope) or f"tram {tram} waits"
             self._waiting[tram] = Wait(t, self.end, words, tram, self._trip.get(tram), status)
             self.waits.append(self._waiting[tram])
+            if tram not in self._trip:
+                self._before_trip[tram].append(self._waiting[tram])
 
     def _pass(self, t: float, tram: str, move: SectionMove) -> None:
         if move.state == "entered":

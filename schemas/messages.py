@@ -239,7 +239,8 @@ class View(Message, topic="tram/{tram}/view", retained=True):
     pole_changed: bool = False
     signals: dict[str, tuple[str, ...]] = Field({}, description="Lamps alight in boxes in sight")
     marks: tuple[tuple[str, str, float], ...] = Field(
-        (), description="Things in sight: kind (contactor, points, stop, end), name, x on the path"
+        (),
+        description="Things in sight: kind (contactor, points, signal, selector, stop, end), name, x",
     )
     trams: tuple[tuple[str, float, bool], ...] = Field(
         (), description="Trams in sight: name, x of the nearer end, whether it faces this one"

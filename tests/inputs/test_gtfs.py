@@ -333,10 +333,11 @@ def test_real_railway_keeps_its_published_times(wkd, shared_feed, signalling):
     assert len(errors) == 34 * 8 and max(errors) < 120
 
 
-def test_held_train_delays_the_opposing_one_in_the_report(wkd, command, tmp_path):
+@pytest.mark.parametrize("at", ["08:12", "08:13"], ids=["before it starts", "under way"])
+def test_held_train_delays_the_opposing_one_in_the_report(wkd, command, tmp_path, at):
     path = wkd()
     with path.open("a", encoding="utf-8") as file:
-        file.write('events: [{at: "08:13", do: hold, target: D-113, for: 15 min}]\n')
+        file.write(f'events: [{{at: "{at}", do: hold, target: D-113, for: 15 min}}]\n')
     loaded = load(path)
     played = Played(loaded, log=tmp_path / "run.jsonl")
     (left,), (entered,) = played.when("D-113", "left"), played.when("D-126", "entered")
