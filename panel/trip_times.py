@@ -6,6 +6,7 @@ import csv
 from collections import defaultdict
 from typing import TextIO
 
+from ..schemas.cells import inert
 from ..schemas.wording import clock
 from .history import History
 
@@ -32,13 +33,8 @@ def write_trip_times(history: History, stream: TextIO) -> None:
         seconds = started, completed, running, times.delay, waited[trip.id]
         writer.writerow(
             [
-                *map(_text, names),
+                *map(inert, names),
                 *("" if t is None else clock(layout.start, t) for t in moments),
                 *("" if t is None else f"{round(t, 1) + 0:.1f}" for t in seconds),
             ]
         )
-
-
-def _text(name: str) -> str:
-    """A spreadsheet would work out a cell that begins like a formula. A quote stops it."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@", "\t", "\r")) else name

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TextIO
 
+from ..schemas.cells import inert
 from .grid import Cell
 from .intervals import CONFIDENCE, Estimate, mean, rate, share
 from .trial import KINDS, Outcome
@@ -145,11 +146,9 @@ def write_csv(stream: TextIO, records: Iterable[Mapping[str, Any]]) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     for number, record in enumerate(records):
         if not number:
-            writer.writerow(map(_inert, (*record, "format")))
-        writer.writerow(map(_inert, (*record.values(), RESULTS_FORMAT)))
+            writer.writerow(map(_cell, (*record, "format")))
+        writer.writerow(map(_cell, (*record.values(), RESULTS_FORMAT)))
 
 
-def _inert(value: object) -> object:
-    """Text that a spreadsheet would take for a formula gets an apostrophe before it."""
-    formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if formula else value
+def _cell(value: object) -> object:
+    return inert(value) if isinstance(value, str) else value

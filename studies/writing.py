@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+import yaml
+
 from ..schemas.errors import InputError
 from ..schemas.files import replacing
 
@@ -22,12 +24,9 @@ def make_folder(path: Path) -> None:
 
 def dump_yaml(data: Mapping[str, Any], stream: TextIO) -> None:
     """Keys stay in their order, and the innermost lists and mappings take a line each."""
-    from ruamel.yaml import YAML
-
-    yaml = YAML(typ="safe", pure=True)
-    yaml.default_flow_style, yaml.width = None, 100
-    yaml.representer.sort_base_mapping_type_on_output = False
-    yaml.dump(dict(data), stream)
+    yaml.safe_dump(
+        dict(data), stream, default_flow_style=None, sort_keys=False, allow_unicode=True, width=100
+    )
 
 
 def write_yaml(path: Path, data: Mapping[str, Any]) -> None:

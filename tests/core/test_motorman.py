@@ -5,7 +5,6 @@ from itertools import pairwise
 import pytest
 
 from support import Played, play
-
 from trolleywire.simulation import load
 
 SIX_MPH = 2.683
