@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from json.encoder import encode_basestring as quote
 from typing import Any, NamedTuple
 
 from .messages import MESSAGES, Message
@@ -32,27 +32,16 @@ class Envelope(NamedTuple):
         return self.topic.split("/")[1]
 
     def payload(self) -> str:
-        stamp = f'"t":{self.t / 1000},"sender":{_quoted[self.sender]},"seq":{self.seq}'
+        stamp = f'"t":{self.t / 1000},"sender":{quote(self.sender)},"seq":{self.seq}'
         return f"{{{stamp}{self.message.body}"
-
-
-class _Quoted(dict[str, str]):
-    def __missing__(self, text: str) -> str:
-        if len(self) > 50_000:
-            self.clear()
-        quoted = self[text] = json.dumps(text, ensure_ascii=False)
-        return quoted
-
-
-_quoted = _Quoted()
 
 
 def log_lines(envelopes: Iterable[Envelope]) -> str:
     """Envelopes as JSON Lines. The digest of a run is the SHA-256 of exactly this text."""
     return "".join(
         [
-            f'{{"t":{(seconds := f"{t // 1000}{_FRACTIONS[t % 1000]}")},"topic":{_quoted[topic]},'
-            f'"payload":{{"t":{seconds},"sender":{_quoted[sender]},"seq":{seq}{message.body}}}\n'
+            f'{{"t":{(seconds := f"{t // 1000}{_FRACTIONS[t % 1000]}")},"topic":{quote(topic)},'
+            f'"payload":{{"t":{seconds},"sender":{quote(sender)},"seq":{seq}{message.body}}}\n'
             for t, sender, seq, topic, message in envelopes
         ]
     )
