@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import ast
-import operator
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ..schemas.errors import InputError, Where, unknown
@@ -13,12 +11,7 @@ from ..schemas.errors import InputError, Where, unknown
 MOST_REPEATS = 200
 
 _SUM = re.compile(r"\$\(((?:[^()]|\([^()]*\))*)\)")
-_OPERATORS: dict[type[ast.operator], Callable[[float, float], float]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-}
+_TOKEN = re.compile(r"\d+\.?\d*|\w+|\S")
 
 
 def expand(data: Any, values: Mapping[str, str], where: Where = ()) -> Any:
@@ -85,20 +78,37 @@ def _repeat(item: Any, values: Mapping[str, str], where: Where) -> Iterator[Any]
 
 
 def _calculate(text: str, values: Mapping[str, str], where: Where) -> float:
-    def value(node: ast.expr) -> float:
-        match node:
-            case ast.Constant(value=int() | float() as number):
-                return float(number)
-            case ast.Name(id=name) if name in values:
-                return float(values[name])
-            case ast.Name(id=name):
-                raise unknown("value", name, values, where)
-            case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _OPERATORS:
-                return _OPERATORS[type(sign)](value(left), value(right))
-        raise ValueError
+    """Not by `ast.parse`, which in Python 3.11 can fail when two threads load netlists at once."""
+    tokens = ["", *reversed(_TOKEN.findall(text))]
+
+    def total() -> float:
+        value = product()
+        while tokens[-1] in ("+", "-"):
+            value = value + product() if tokens.pop() == "+" else value - product()
+        return value
+
+    def product() -> float:
+        value = factor()
+        while tokens[-1] in ("*", "/"):
+            value = value * factor() if tokens.pop() == "*" else value / factor()
+        return value
+
+    def factor() -> float:
+        token = tokens.pop()
+        if token == "(":
+            value = total()
+            if tokens.pop() != ")":
+                raise ValueError
+            return value
+        if token.isidentifier() and token not in values:
+            raise unknown("value", token, values, where)
+        return float(values[token] if token.isidentifier() else token)
 
     try:
-        return value(ast.parse(text[:200].strip(), mode="eval").body)
-    except (SyntaxError, TypeError, ValueError, ArithmeticError):
+        result = total()
+        if tokens != [""]:
+            raise ValueError
+    except (IndexError, TypeError, ValueError, ArithmeticError):
         remedy = "Use numbers, values that are plain numbers, brackets, and + - * /."
         raise InputError(f"$({text}) cannot be worked out", remedy, where=where) from None
+    return result

@@ -8,6 +8,7 @@ import pytest
 from support import ROOT, Played
 from trolleywire.circuits.library import build_system, bundled_netlist, bundled_systems
 from trolleywire.circuits.nodal import Network
+from trolleywire.circuits.templates import expand
 from trolleywire.schemas.reading import Document
 from trolleywire.simulation import InputError, load
 from trolleywire.simulation.loading import read_netlist
@@ -56,6 +57,19 @@ def test_a_copy_of_a_bundled_netlist_reads_as_the_original(name):
     original = bundled_netlist(name)
     copy = Document("copy", read_netlist(Path(original.file)))
     assert build_system(copy) == build_system(original)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("2*n+1", "7"), ("1-n/(n+1)", "0.25"), ("12 / n / 2", "2"), ("9-n-1", "5")]
+)
+def test_arithmetic_keeps_the_usual_order(text, value):
+    assert expand(f"$({text})", {"n": "3"}) == value
+
+
+@pytest.mark.parametrize("text", ["", "1+", "1 2", "2**n", "(1 2)"])
+def test_malformed_arithmetic_is_refused(text):
+    with pytest.raises(InputError, match="cannot be worked out"):
+        expand(f"$({text})", {"n": "3"})
 
 
 def bridge():
