@@ -6,6 +6,7 @@ Command modules import the simulator inside their functions, so that `--help` is
 from __future__ import annotations
 
 import os
+import signal
 import sys
 
 import typer
@@ -25,6 +26,7 @@ for module in (running, page, live, studies, timetables):
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
     try:
         app(prog_name="trolleywire")
     except (InputError, RunError) as error:

@@ -36,7 +36,6 @@ def until_stopped(work: Coroutine[Any, Any, T]) -> T:
     logger = logging.getLogger("trolleywire")
     logger.setLevel(logging.INFO)
     logger.handlers = [logging.StreamHandler()]
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     return asyncio.run(work)
 
