@@ -9,13 +9,13 @@ from ..schemas.envelope import Envelope
 from ..schemas.layout import Layout
 from ..schemas.messages import Aspect, Cause, Faults
 from ..schemas.wording import describe
+from .signalling import FLICKER_MS
 
 KEPT = 120
 """Events remembered for each circuit."""
 LONGEST_CHAIN = 30
 LEAD_MS = 60_000
 """How long before a circuit's story begins a fault, or a tram's own doings, may still bear on it."""
-FLICKER_MS = 100
 
 
 class Causes:

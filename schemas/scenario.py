@@ -25,7 +25,6 @@ from .units import (
     write_time_of_day,
 )
 
-SCENARIO_FORMAT = 1
 MAIN = "main"
 """The substation that feeds whatever names no other."""
 LOOP_LENGTH = 80.0
