@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run demo test test-slow lint bench
+.PHONY: run demo test test-slow pins lint bench
 
 run: .venv/.run
 	$(BIN)/trolleywire run outage --broker embedded
@@ -14,6 +14,9 @@ test: .venv/.test
 
 test-slow: .venv/.test
 	$(BIN)/pytest -n 2 -m slow
+
+pins: .venv/.test
+	$(BIN)/python tests/pins.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
