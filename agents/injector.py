@@ -10,7 +10,7 @@ from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 
-from ..broker.agent import NEVER, Agent
+from ..broker.kernel.agent import NEVER, Agent
 from ..schemas.errors import Where, unknown
 from ..schemas.events import ORDERS, Action, RandomFault
 from ..schemas.messages import Command, Fault, Faults, Order

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..broker.agent import NEVER, Agent
+from ..broker.kernel.agent import NEVER, Agent
 from ..schemas.layout import Layout
 from ..schemas.messages import Pilot, Presence, Report, Word
 from ..schemas.units import ms

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+from ..files.load import Document, read, validate
 from ..schemas.errors import InputError, unknown
 from ..schemas.netlist import Design, System
-from ..schemas.reading import Document, read, validate
 from .checks import check_system
-from .templates import expand, with_defaults
+from .expand import expand, with_defaults
 
 _FOLDER = Path(__file__).parent / "systems"
 

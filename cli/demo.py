@@ -10,16 +10,16 @@ from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..broker.client import Client
-from ..panel.feed import Feed
-from ..panel.server import make_app, serving
+from ..broker.mqtt.client import Client
+from ..panel.live.feed import Feed
+from ..panel.live.server import make_app, serving
 from ..schemas.envelope import Envelope
 from ..schemas.errors import unknown
-from ..simulation.cast import cast
-from ..simulation.loading import bundled_scenarios, load_plan
-from ..simulation.placement import place
-from ..simulation.planning import Plan
-from ..simulation.running import play
+from ..simulation.loading.scenario import bundled_scenarios, load_plan
+from ..simulation.plan.build import Plan
+from ..simulation.runtime.placement import place
+from ..simulation.runtime.registry import cast
+from ..simulation.runtime.run import play
 
 LONG_RUN_S = 2 * 3600
 HURRY = 500.0
@@ -83,7 +83,7 @@ class Demo:
         async with AsyncExitStack() as stack:
             url = self._options.broker
             if url == "embedded":
-                from ..broker.embedded import embedded_broker
+                from ..broker.mqtt.embedded import embedded_broker
 
                 url = await stack.enter_async_context(embedded_broker())
                 # Its own process can make it look slow, and it has no setting to put right.

@@ -14,7 +14,7 @@ from ..schemas.errors import InputError
 from .running import RunName, Speed, until_stopped
 
 if TYPE_CHECKING:
-    from ..simulation.replaying import Comparison
+    from ..simulation.runtime.replay import Comparison
 
 commands = typer.Typer()
 
@@ -40,7 +40,7 @@ def worker(
 ) -> None:
     """Host agents for a run that was started with --remote."""
     from ..schemas.live import check_patience
-    from ..simulation.worker import work
+    from ..simulation.runtime.worker_process import work
 
     def touch() -> None:
         try:
@@ -89,8 +89,8 @@ def send(
     json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
 ) -> None:
     """Give a live run a command: any event, or pause, resume, step or pace."""
-    from ..broker import sending
-    from ..broker.desk import read_command, read_fields
+    from ..broker.sync.commands import read_command, read_fields
+    from ..broker.tools import send as sending
 
     text = " ".join(words)
     fields = read_fields(text.encode(errors="replace")) if text.startswith("{") else _fields(words)
@@ -132,7 +132,7 @@ def replay(
     speed: Speed = None,
 ) -> None:
     """Publish a recorded run, or check it."""
-    from ..simulation import replaying
+    from ..simulation.runtime import replay as replaying
 
     if check:
         comparison = until_stopped(replaying.check(log))
@@ -170,11 +170,11 @@ def bridge(
     ] = None,
 ) -> None:
     """Let a model tramway's sensors work the contactors, and its lights follow the lamps."""
-    from ..broker.bridge import Bridge
-    from ..broker.client import Client
+    from ..broker.mqtt.client import Client
+    from ..broker.tools.jmri import Bridge
+    from ..files.load import read, validate
     from ..schemas.bridge import Hookup
     from ..schemas.live import prefix_for
-    from ..schemas.reading import read, validate
 
     async def serve(names: Hookup, prefix: str) -> None:
         async with Client(broker) as ours, Client(jmri or broker) as theirs:
@@ -202,7 +202,7 @@ def schema(
     import json
 
     from ..schemas.bridge import Hookup
-    from ..schemas.documents import asyncapi, json_schema
+    from ..schemas.export import asyncapi, json_schema
     from ..schemas.scenario import Scenario
 
     if of is Format.asyncapi:

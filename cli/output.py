@@ -9,14 +9,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..broker.memory import Sink
+from ..broker.kernel.memory import Sink
+from ..files.atomic_write import replacing
 from ..panel.story import Line, Story
+from ..schemas.describe import clock, describe_incident
 from ..schemas.envelope import Envelope, decode
-from ..schemas.files import replacing
 from ..schemas.layout import Layout
 from ..schemas.messages import Incident
-from ..schemas.wording import clock, describe_incident
-from ..simulation.recorder import Summary
+from ..simulation.runtime.recorder import Summary
 
 LONGEST_STORY = 60
 """A run whose trips cross more sections than this in all is summarised instead of told."""
@@ -40,7 +40,7 @@ def reporting(layout: Layout, path: Path | None) -> Iterator[list[Sink]]:
     if path is None:
         yield []
         return
-    from ..panel.report import Report
+    from ..panel.report.page import Report
 
     with replacing(path) as stream:
         report = Report(layout)

@@ -52,7 +52,7 @@ def demo(
     """Show a scenario live in the browser."""
     with _listen(host, port) as listener:
         from ..schemas.live import check_patience, check_speed, prefix_for
-        from ..simulation.loading import load_plan
+        from ..simulation.loading.scenario import load_plan
         from .demo import Demo, Options
 
         check_speed(speed)
@@ -108,9 +108,9 @@ def report(
     csv: Annotated[Path | None, typer.Option(help="Write the trip times, as CSV.")] = None,
 ) -> None:
     """Make a report from a saved log."""
-    from ..panel.report import Report
-    from ..schemas.files import replacing
-    from ..schemas.log import read_log
+    from ..files.atomic_write import replacing
+    from ..files.log import read_log
+    from ..panel.report.page import Report
 
     header, envelopes = read_log(log)
     if out is None and csv is None:

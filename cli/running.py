@@ -43,8 +43,8 @@ def until_stopped(work: Coroutine[Any, Any, T]) -> T:
 @commands.command("list")
 def list_scenarios() -> None:
     """The bundled scenarios."""
-    from ..schemas.reading import read
-    from ..simulation.loading import bundled_scenarios
+    from ..files.load import read
+    from ..simulation.loading.scenario import bundled_scenarios
 
     bundled = bundled_scenarios()
     width = max(map(len, bundled))
@@ -89,8 +89,8 @@ def run(
     """Run a scenario."""
     from contextlib import ExitStack
 
-    from ..simulation.loading import load_plan
-    from ..simulation.running import play
+    from ..simulation.loading.scenario import load_plan
+    from ..simulation.runtime.run import play
     from .output import print_summary, reporting, watching
 
     files = [os.path.realpath(path) for path in (log, report) if path]

@@ -49,10 +49,10 @@ def verify(
     from json import dumps
 
     from ..schemas.units import LENGTH
-    from ..studies import verify as study
-    from ..studies.cases import Bounds
-    from ..studies.failure_modes import failure_modes
     from ..studies.processes import cores
+    from ..studies.verify import run as study
+    from ..studies.verify.report import failure_modes
+    from ..studies.verify.verdicts import Bounds
 
     try:
         metres = LENGTH.parse(length)
@@ -95,8 +95,8 @@ def campaign(
     """Run a scenario over many seeds and a grid of settings."""
     from json import dumps
 
-    from ..simulation.loading import load
-    from ..studies import campaign as study
+    from ..simulation.loading.scenario import load
+    from ..studies.campaign import run as study
     from ..studies.processes import cores
 
     if jobs and scheduler:
@@ -140,10 +140,10 @@ def spice(
     """Export a section's whole circuit at one moment, for ngspice."""
     from contextlib import nullcontext
 
-    from ..schemas.files import replacing
-    from ..simulation.loading import load_plan
-    from ..studies.snapshot import find_circuit, moment, snapshots
-    from ..studies.spice import deck
+    from ..files.atomic_write import replacing
+    from ..simulation.loading.scenario import load_plan
+    from ..studies.spice.deck import deck
+    from ..studies.spice.snapshot import find_circuit, moment, snapshots
 
     plan = load_plan(scenario, signalling=signalling)
     circuit, t = find_circuit(plan.layout, section), moment(plan.scenario, at)

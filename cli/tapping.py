@@ -6,15 +6,15 @@ import json
 import sys
 from collections.abc import Sequence
 
-from ..broker.client import Client
-from ..broker.router import matches
-from ..broker.tap import Gap, Heard, Tap
+from ..broker.kernel.router import matches
+from ..broker.mqtt.client import Client
+from ..broker.tools.tap import Gap, Heard, Tap
+from ..schemas.describe import describe
 from ..schemas.envelope import decode
 from ..schemas.errors import InputError
 from ..schemas.live import CLOCK, LAYOUT, ROOT
 from ..schemas.sync import SYNC
 from ..schemas.units import DAY, write_time_of_day
-from ..schemas.wording import describe
 
 _STAMP = ("t", "sender", "seq")
 

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..files.atomic_write import is_standard_stream, replacing
 from ..schemas.errors import InputError
-from ..schemas.files import is_standard_stream, replacing
 from .running import ScenarioName
 
 if TYPE_CHECKING:
-    from ..simulation.loading import Located
+    from ..simulation.loading.scenario import Located
 
 MOST_WARNINGS = 20
 
@@ -28,7 +28,7 @@ commands.add_typer(importers, name="import")
 @commands.command()
 def check(scenario: ScenarioName) -> None:
     """Validate a scenario without running it, and warn of clashes in its timetable."""
-    from ..simulation.loading import load_located
+    from ..simulation.loading.scenario import load_located
 
     located = load_located(scenario)
     print(f"{scenario} is valid: {_sizes(located)}", flush=True)
@@ -44,7 +44,7 @@ def new(
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
 ) -> None:
     """Write a small commented scenario to start from."""
-    from ..simulation.starter import SHEET, starter
+    from ..simulation.loading.template import SHEET, starter
 
     if file.suffix.lower() in (".csv", ".xlsx") or (sheet and not file.name):
         raise InputError(f"{file} is no name for a scenario", "Give one that ends in .yaml.")
@@ -83,10 +83,10 @@ def gtfs(
     ] = None,
 ) -> None:
     """Make a scenario for the single line of one route of a GTFS feed."""
+    from ..files.load import parse
     from ..schemas.limits import FILE_BYTES
-    from ..schemas.reading import parse
-    from ..simulation.gtfs_import import import_gtfs, path_from
-    from ..simulation.loading import load_document, system_for_option
+    from ..simulation.gtfs.importer import import_gtfs, path_from
+    from ..simulation.loading.scenario import load_document, system_for_option
 
     system, netlist = system_for_option(signalling)
     with replacing(out) as stream:
@@ -130,7 +130,7 @@ def _sizes(located: Located) -> str:
 
 
 def _warn(located: Located) -> None:
-    from ..simulation.advice import warnings
+    from ..simulation.loading.warnings import warnings
 
     found = warnings(located)
     for warning in islice(found, MOST_WARNINGS):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..schemas.describe import clock, describe, listed, trams
 from ..schemas.envelope import Envelope
 from ..schemas.layout import Layout
 from ..schemas.messages import Aspect, Faults, Incident, SectionMove, Status, Supply, Wheel
-from ..schemas.wording import clock, describe, listed, trams
 
 SETTLE_MS = 150
 """Lamps are reported once their circuit has been still for this long."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import unicodedata
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from .text import tidy_text
-
 LONGEST_NAME = 100
+_SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ") | dict.fromkeys((0x200B, 0xFEFF))
 
 T = TypeVar("T")
 Many = Annotated[tuple[T, ...], Field(fail_fast=True)]
@@ -26,6 +26,11 @@ class Model(BaseModel):
         serialize_by_alias=True,
         allow_inf_nan=False,
     )
+
+
+def tidy_text(text: str) -> str:
+    """Accents joined to their letters, and the invisible marks of pasted text made plain."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_SPACES))
 
 
 def fold_key(key: str) -> str:

@@ -8,8 +8,8 @@ import pytest
 
 from support import scenario
 from trolleywire.simulation import load
-from trolleywire.simulation.loading import bundled_scenarios
-from trolleywire.simulation.planning import make_plan
+from trolleywire.simulation.loading.scenario import bundled_scenarios
+from trolleywire.simulation.plan.build import make_plan
 
 from .staging import LAPTOP, PHONE, overlaps
 

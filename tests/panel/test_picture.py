@@ -5,10 +5,10 @@ import json
 import pytest
 
 from support import scenario
-from trolleywire.panel.picture import RECENT_MESSAGES, Picture
+from trolleywire.panel.live.state import RECENT_MESSAGES, Picture
 from trolleywire.schemas.envelope import model_for
 from trolleywire.simulation import run
-from trolleywire.simulation.planning import make_plan
+from trolleywire.simulation.plan.build import make_plan
 
 SHUTTLE = """
     duration: 4 h

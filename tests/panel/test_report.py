@@ -10,13 +10,13 @@ from itertools import pairwise
 import pytest
 
 from support import scenario, trolleywire
-from trolleywire.panel.delays import delays
-from trolleywire.panel.history import History
-from trolleywire.panel.report import Report
-from trolleywire.panel.train_graph import routes
+from trolleywire.panel.report.delays import delays
+from trolleywire.panel.report.history import History
+from trolleywire.panel.report.page import Report
+from trolleywire.panel.report.train_graph import routes
 from trolleywire.simulation import load
-from trolleywire.simulation.planning import make_plan
-from trolleywire.simulation.running import play
+from trolleywire.simulation.plan.build import make_plan
+from trolleywire.simulation.runtime.run import play
 
 # A is held in s1, so B waits for it at the middle loop, and C then waits for B.
 KNOCK_ON = """

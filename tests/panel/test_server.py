@@ -8,8 +8,8 @@ import pytest
 
 from support import scenario, trolleywire
 from trolleywire.cli.demo import opening
-from trolleywire.simulation.loading import load_plan
-from trolleywire.simulation.planning import make_plan
+from trolleywire.simulation.loading.scenario import load_plan
+from trolleywire.simulation.plan.build import make_plan
 
 from .staging import Demo
 

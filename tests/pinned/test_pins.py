@@ -1,8 +1,7 @@
 """No result changes by accident. `make pins` renews the pins when one is meant to change."""
 
-import pytest
-
 import pins
+import pytest
 
 
 def test_every_scenario_and_verification_is_pinned():

@@ -16,10 +16,10 @@ import pytest
 from support import COMMAND, scenario, trolleywire, unavailable
 from trolleywire.schemas.errors import RunError
 from trolleywire.simulation import InputError, load, run
-from trolleywire.studies.campaign import campaign
-from trolleywire.studies.dispatch import locally
-from trolleywire.studies.grid import grid
-from trolleywire.studies.trial import Trial
+from trolleywire.studies.campaign.dispatch import locally
+from trolleywire.studies.campaign.grid import grid
+from trolleywire.studies.campaign.run import campaign
+from trolleywire.studies.campaign.trial import Trial
 
 TINY = """
 name: Tiny <b>line</b>

@@ -6,13 +6,13 @@ import pytest
 
 from support import Played
 from trolleywire.circuits.mechanisms import describe
-from trolleywire.schemas.reading import validate
+from trolleywire.files.load import validate
 from trolleywire.schemas.scenario import Scenario
-from trolleywire.studies.apparatus import Apparatus, Move
-from trolleywire.studies.bench import Bench
-from trolleywire.studies.cases import Bounds, Judge
-from trolleywire.studies.rulebook import settled
-from trolleywire.studies.timing import RealTimes
+from trolleywire.studies.verify.apparatus import Apparatus, Move
+from trolleywire.studies.verify.models.base import settled
+from trolleywire.studies.verify.section import Bench
+from trolleywire.studies.verify.timing import RealTimes
+from trolleywire.studies.verify.verdicts import Bounds, Judge
 
 
 @pytest.mark.parametrize("system", ["ballarat", pytest.param("k2", marks=pytest.mark.slow)])

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from trolleywire.studies.intervals import Estimate, mean, rate, share
+from trolleywire.studies.campaign.intervals import Estimate, mean, rate, share
 
 
 @pytest.mark.parametrize(

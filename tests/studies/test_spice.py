@@ -11,12 +11,12 @@ import pytest
 from support import program, scenario, trolleywire
 from trolleywire.circuits import box as box_solver
 from trolleywire.circuits.library import build_system, bundled_netlist, bundled_systems
-from trolleywire.schemas.reading import validate
+from trolleywire.files.load import validate
 from trolleywire.schemas.scenario import Scenario
 from trolleywire.simulation import InputError
-from trolleywire.simulation.planning import make_plan
-from trolleywire.studies.snapshot import find_circuit, moment, snapshots
-from trolleywire.studies.spice import deck
+from trolleywire.simulation.plan.build import make_plan
+from trolleywire.studies.spice.deck import deck
+from trolleywire.studies.spice.snapshot import find_circuit, moment, snapshots
 
 TOLERANCE = 0.001
 NO_CURRENT = 1e-7

@@ -7,9 +7,9 @@ import pytest
 
 from support import ROOT, Played, trolleywire
 from trolleywire.simulation import InputError, load
-from trolleywire.studies.cases import Bounds
-from trolleywire.studies.failure_modes import failure_modes
-from trolleywire.studies.verify import verify
+from trolleywire.studies.verify.report import failure_modes
+from trolleywire.studies.verify.run import verify
+from trolleywire.studies.verify.verdicts import Bounds
 
 K2 = (ROOT / "circuits/systems/k2.yaml").read_text(encoding="utf-8")
 WIRE_FAULTS = ["break", "ground", "cross", "leak"]

@@ -1,0 +1,1 @@
+"""Agents that stay in one place: boxes, contactors, substations and signalmen."""

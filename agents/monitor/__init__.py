@@ -1,0 +1,1 @@
+"""The safety monitor, which finds incidents and what led to them."""

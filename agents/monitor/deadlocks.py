@@ -1,0 +1,62 @@
+"""Who waits for whom, and whether any of them can ever move."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from ...schemas.messages import Status
+
+_FOR_A_SIGNAL = ("waiting_red", "waiting_green", "waiting_authority", "waiting_pilot")
+_FOR_A_TRAM = ("waiting_behind", "waiting_oncoming", "waiting_room", "facing")
+_DISABLED = {"failed": "a repair", "dewired": "its pole to be put back", "wrecked": "a repair"}
+
+
+class Wait(NamedTuple):
+    trams: tuple[str, ...]
+    words: str
+    for_ever: bool = False
+    """It waits for something other than a tram, which nothing in the scenario will bring."""
+
+
+def waiting_for(tram: str, status: Status, inside: list[str], lasting: bool) -> Wait | None:
+    """What a tram waits for, or None if time alone will free it.
+
+    `inside` are the trams on the sections that its signal protects, and `lasting` is whether a
+    fault on it, or on that signal, has no end.
+    """
+    if status.doing in _FOR_A_TRAM and status.other:
+        return Wait((status.other,), f"tram {status.other}")
+    if status.doing in _FOR_A_SIGNAL:
+        if others := tuple(name for name in inside if name != tram):
+            return Wait(others, " and ".join(f"tram {name}" for name in others))
+        if status.doing != "waiting_pilot" and lasting:
+            return Wait(
+                (), f"the signal at {status.box or status.section}, with no tram to clear it", True
+            )
+    if status.doing in _DISABLED and lasting:
+        return Wait((), _DISABLED[status.doing], True)
+    return None
+
+
+def jammed(waits: Mapping[str, Wait], *, rings_only: bool) -> list[dict[str, str]]:
+    """Groups of trams that can never move, each tram with what it waits for."""
+    stuck = {name: wait for name, wait in waits.items() if not (rings_only and wait.for_ever)}
+    _prune(stuck, lambda wait: any(other not in stuck for other in wait.trams))
+    groups: list[set[str]] = []
+    for name, wait in stuck.items():
+        group = {name, *wait.trams}
+        joined = [each for each in groups if each & group]
+        groups = [each for each in groups if each not in joined] + [group.union(*joined)]
+    return [
+        {name: stuck[name].words for name in sorted(group)}
+        for group in groups
+        # A disabled tram that holds nobody up is no jam.
+        if any(stuck[name].words not in _DISABLED.values() for name in group)
+    ]
+
+
+def _prune(stuck: dict[str, Wait], hopeful: Callable[[Wait], bool]) -> None:
+    while free := [name for name, wait in stuck.items() if hopeful(wait)]:
+        for name in free:
+            del stuck[name]

@@ -1,0 +1,1 @@
+"""A tram or train: the car, and the people who drive it."""

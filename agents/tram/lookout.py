@@ -1,0 +1,145 @@
+"""The other trams on the tracks near a tram, placed on its own path."""
+
+from __future__ import annotations
+
+from math import inf
+from typing import NamedTuple
+
+from ...broker.kernel.agent import Agent
+from ...schemas.envelope import Envelope
+from ...schemas.layout import Step, Track
+from ...schemas.messages import Motion, Presence
+from ..line.motion import Trajectory
+
+
+class Neighbour(NamedTuple):
+    """Another tram at one moment. Positions are on the observer's path."""
+
+    name: str
+    low: float
+    high: float
+    """Its ends, cut off where it overhangs a track that the observer does not use."""
+    floor: float
+    """Where the first track that both use begins."""
+    sign: int
+    """1 if it faces the same way, -1 if it faces the other."""
+    speed: float
+    """Along the observer's path."""
+    sight: float
+    tracks: tuple[str, ...]
+    motion: Motion
+    trajectory: Trajectory
+    clear_to: float
+    """Where its low end will be once it has set back, if it wants to."""
+
+
+class Lookout:
+    """Physics knows these trams exactly. A motorman is shown only those in sight."""
+
+    def __init__(self, agent: Agent, tram: str, tracks: dict[str, Track]) -> None:
+        self._agent = agent
+        self._tram = tram
+        self._tracks = tracks
+        self._steps: dict[str, Step] = {}
+        self._beside: str | None = None
+        self._motions: dict[str, tuple[Motion, Trajectory]] = {}
+        self.trams: dict[str, dict[str, Presence]] = {}
+        """For each tram on a watched track, which ones."""
+        self.claims: dict[tuple[str, str], tuple[int, int]] = {}
+        """Trams waiting to appear, by track and name."""
+        self.version = 0
+        """Counts changes to who is near and what they plan."""
+        self._placed: tuple[int, int, list[Neighbour]] = (-1, -1, [])
+        self.passed: dict[str, int] = {}
+        """When each tram was last seen on the other road."""
+
+    def watch(self, steps: dict[str, Step], beside: str | None = None) -> None:
+        """Watch these tracks and no others, and note who is on the road `beside`."""
+        agent, before, was_beside = self._agent, self._steps, self._beside
+        self._steps, self._beside = steps, beside
+        self.version += 1
+        for track in before:
+            if track not in steps:
+                if track != beside:
+                    agent.unsubscribe(f"track/{track}/+")
+                if self.trams or self.claims:
+                    for name in [*self.trams, *(name for _, name in self.claims)]:
+                        self._drop(track, name)
+        if was_beside and was_beside != beside and was_beside not in steps:
+            agent.unsubscribe(f"track/{was_beside}/+")
+        for track in (*steps, beside) if beside else steps:
+            if track not in before or track == beside:
+                for envelope in agent.subscribe(f"track/{track}/+"):
+                    self.note(envelope)
+
+    def note(self, envelope: Envelope) -> None:
+        message = envelope.message
+        _, first, name = envelope.topic.split("/")
+        self.version += 1
+        if type(message) is Motion:
+            if first in self.trams:
+                self._motions[first] = message, Trajectory(envelope.t, message.x, message.segments)
+            return
+        if type(message) is not Presence or name == self._tram:
+            return
+        if first == self._beside and message.state == "on":
+            self.passed[name] = self._agent.now
+        if first not in self._steps:
+            return
+        if message.state != "on":
+            self._drop(first, name)
+            if message.turn:
+                self.claims[first, name] = message.turn
+            return
+        self.claims.pop((first, name), None)
+        known = name in self.trams
+        self.trams.setdefault(name, {})[first] = message
+        if not known:
+            for motion in self._agent.subscribe(f"tram/{name}/motion"):
+                self.note(motion)
+
+    def neighbours(self) -> list[Neighbour]:
+        """Every tram on the watched tracks, in order along the path."""
+        found: list[Neighbour] = []
+        now = self._agent.now
+        if self._placed[0] == now and self._placed[1] == self.version:
+            return self._placed[2]
+        self._placed = now, self.version, found
+        for name, presences in self.trams.items():
+            motion, trajectory = self._motions[name]
+            x, speed, _ = trajectory.at(now)
+            floor, ceiling, sight = inf, -inf, inf
+            for track in reversed(presences):
+                step, presence = self._steps[track], presences[track]
+                floor, ceiling = min(floor, step.start), max(ceiling, step.start + step.length)
+                sight = min(sight, self._tracks[track].sight)
+            sign = step.heading * presence.heading
+            origin = step.start if step.heading > 0 else step.start + step.length
+            low = origin + sign * (x - presence.origin) - (presence.length if sign > 0 else 0)
+            backing = 0.0 if motion.backing_to is None else min(0.0, sign * (motion.backing_to - x))
+            found.append(
+                Neighbour(
+                    name,
+                    max(low, floor),
+                    min(low + presence.length, ceiling),
+                    floor,
+                    sign,
+                    sign * speed,
+                    sight,
+                    tuple(presences),
+                    motion,
+                    trajectory,
+                    low + backing if backing else max(low, floor),
+                )
+            )
+        if len(found) > 1:
+            found.sort(key=lambda each: (each.low, each.name))
+        return found
+
+    def _drop(self, track: str, name: str) -> None:
+        self.claims.pop((track, name), None)
+        presences = self.trams.get(name)
+        if presences and presences.pop(track, None) and not presences:
+            del self.trams[name]
+            self._motions.pop(name, None)
+            self._agent.unsubscribe(f"tram/{name}/motion")

@@ -1,0 +1,1 @@
+"""The discrete-event kernel: agents, their scheduler, and topics without sockets."""

@@ -1,0 +1,1 @@
+"""Talking to a real MQTT broker, and outlasting its failures."""

@@ -1,0 +1,1 @@
+"""Keeping the processes of one run in step: a coordinator and its workers."""

@@ -1,0 +1,105 @@
+"""What a run's conductor and its workers have in common."""
+
+from __future__ import annotations
+
+import asyncio
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from ..mqtt.client import Client, Received
+from ..mqtt.publisher import Outlet
+
+M = TypeVar("M", bound=BaseModel)
+
+TICK_S = 0.25
+"""Waits are counted in ticks, so that a process that was suspended does not blame the others."""
+
+
+def parse(model: type[M], payload: bytes) -> M | None:
+    """None for a payload that does not fit: anyone may publish anything on an open broker."""
+    try:
+        return model.model_validate_json(payload)
+    except ValidationError:
+        return None
+
+
+class Party(ABC):
+    """Hears all the topics of a run. It works in callbacks, where it may call `Host.step`."""
+
+    def __init__(self, client: Client, prefix: str) -> None:
+        self._client = client
+        self._prefix = prefix
+        self._outlet = Outlet(client, prefix)
+        self._loop = asyncio.get_running_loop()
+        self._outcome: asyncio.Future[None] = self._loop.create_future()
+        self._timer: asyncio.Handle | None = None
+
+    @abstractmethod
+    def _hear(self, topic: str, payload: bytes) -> None:
+        """Take a message that is neither stale nor our own echo."""
+
+    @abstractmethod
+    def _work(self) -> None:
+        """Do whatever has become possible."""
+
+    @abstractmethod
+    def _tick(self) -> None:
+        """Show that we are alive, and see whether the others are."""
+
+    def _listen(self) -> None:
+        self._client.on_messages = self._receive
+        self._client.on_reconnect = self._outlet.restore
+
+    async def _serve(self) -> None:
+        """Go on until `_outcome` is settled. Raises whatever a callback raised."""
+        try:
+            while not self._outcome.done():
+                self._loop.call_soon(self._guarded, self._tick)
+                self._outlet.tick()
+                await asyncio.wait([self._outcome], timeout=TICK_S)
+            self._outcome.result()
+        finally:
+            self._outcome.cancel()
+
+    async def _drain(self, seconds: float) -> None:
+        """Give what has been sent a little while to come back."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                while self._outlet.flying and self._client.connected:  # noqa: ASYNC110
+                    await asyncio.sleep(0.01)
+
+    def _receive(self, batch: list[Received]) -> None:
+        start, heard = len(self._prefix), self._outlet.heard
+        news = [
+            (topic[start:], payload)
+            for topic, payload, retained in batch
+            if not retained and not heard(topic[start:], payload)
+        ]
+
+        def take() -> None:
+            for topic, payload in news:
+                self._hear(topic, payload)
+            self._work()
+
+        self._guarded(take)
+
+    def _work_after(self, seconds: float) -> None:
+        if self._timer:
+            self._timer.cancel()
+        self._timer = self._loop.call_later(seconds, self._guarded, self._work)
+
+    def _say(self, topic: str, message: BaseModel) -> None:
+        """Publish once. It is for whoever misses this to ask again."""
+        self._client.publish(self._prefix + topic, message.model_dump_json())
+
+    def _guarded(self, deed: Callable[[], None]) -> None:
+        if not self._outcome.done():
+            try:
+                deed()
+            except Exception as error:
+                if not self._outcome.done():
+                    self._outcome.set_exception(error)

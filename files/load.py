@@ -1,0 +1,42 @@
+"""Reads files into models, so that every error can name its file, line, cause and remedy."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from .encoding import decode, read_bytes
+from .normalise import tidy
+from .validation_errors import explain
+from .yaml_reader import Document, parse
+
+__all__ = ["Document", "parse", "read", "validate"]
+
+M = TypeVar("M", bound=BaseModel)
+
+_DECLARED = re.compile(rb"#[^\r\n]*coding[:=][ \t]*([-\w]+)")
+
+
+def read(path: Path) -> Document:
+    data, file = read_bytes(path), str(path)
+    declared = _DECLARED.match(data[:200])
+    encoding = declared[1].decode() if declared else None
+    return parse(
+        decode(data, file, encoding=encoding, option="a first line `# encoding: {}`"), file
+    )
+
+
+def validate(model: type[M], data: Any) -> M:
+    """Build a model, or raise an `InputError` that explains the first thing wrong."""
+    try:
+        return model.model_validate(data)
+    except ValidationError:
+        pass  # Clean input never pays for the tidying.
+    data = tidy(model, data)
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise explain(error, model, data) from None

@@ -1,0 +1,40 @@
+"""Trip times as CSV."""
+
+from __future__ import annotations
+
+import csv
+from collections import defaultdict
+from typing import TextIO
+
+from ...schemas.cells import inert
+from ...schemas.describe import clock
+from .history import History
+
+COLUMNS = (
+    "trip", "tram", "service", "from", "to", "booked_start", "started", "due", "completed",
+    "started_s", "completed_s", "running_s", "delay_s", "waited_s",
+)  # fmt: skip
+
+
+def write_trip_times(history: History, stream: TextIO) -> None:
+    """A row for each trip, in order of departure. What did not happen is left empty."""
+    layout = history.layout
+    waited: dict[str | None, float] = defaultdict(float)
+    for wait in history.waits:
+        waited[wait.trip] += wait.length
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for trip in sorted(layout.trips.values(), key=lambda trip: trip.depart):
+        times = history.trips[trip.id]
+        started, completed = times.started, times.completed
+        running = None if started is None or completed is None else completed - started
+        names = trip.id, trip.tram, trip.service or "", trip.route[0], trip.route[-1]
+        moments = trip.depart, started, times.due, completed
+        seconds = started, completed, running, times.delay, waited[trip.id]
+        writer.writerow(
+            [
+                *map(inert, names),
+                *("" if t is None else clock(layout.start, t) for t in moments),
+                *("" if t is None else f"{round(t, 1) + 0:.1f}" for t in seconds),
+            ]
+        )

@@ -1,0 +1,1 @@
+"""The rule books: what drivers and signalmen decide. Pure functions, with no clock or bus."""

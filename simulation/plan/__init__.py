@@ -1,0 +1,1 @@
+"""From a scenario to its layout: every track, wire and trip, worked out in full."""

@@ -1,0 +1,85 @@
+"""Works a scenario out in full, refusing whatever in it does not fit together."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ...agents.injector import victims
+from ...agents.line.course import Courses
+from ...agents.line.timetable import Timetable
+from ...schemas.errors import InputError, Where
+from ...schemas.layout import Layout
+from ...schemas.scenario import Scenario
+from ...schemas.targets import Targets
+from ...schemas.units import Moment, ms
+from .expectations import check_expectation
+from .tracks import Tracks
+from .trips import Roster
+from .wiring import Wiring
+
+
+class Plan(NamedTuple):
+    """What agents are configured from. Nothing in it changes during a run."""
+
+    scenario: Scenario
+    layout: Layout
+    timetable: Timetable
+    targets: Targets
+
+
+def make_plan(scenario: Scenario) -> Plan:
+    """Raises `InputError`, with `where` set, for anything that could not be run."""
+    tracks = Tracks(scenario.network)
+    roster = Roster(scenario, tracks)
+    wiring = Wiring(scenario, tracks)
+    layout = Layout(
+        name=scenario.name,
+        note=scenario.note,
+        start=scenario.start,
+        duration=scenario.duration,
+        rules=scenario.rules,
+        substations=tracks.substations,
+        places=tracks.places,
+        sections=tracks.sections,
+        tracks=tracks.tracks,
+        designs=wiring.designs,
+        circuits=wiring.circuits,
+        boxes=wiring.boxes,
+        cables=wiring.cables,
+        contactors=wiring.contactors,
+        signalmen=wiring.signalmen,
+        methods=wiring.methods,
+        strips=tuple(wiring.strips),
+        entries=tuple(wiring.entries),
+        guards=tuple(wiring.guards),
+        paths=roster.routes.paths,
+        trips=roster.trips,
+        trams=roster.trams,
+    )
+    timetable, targets = Timetable(Courses(layout)), Targets(layout)
+    for trip in layout.trips.values():
+        try:
+            for leg in trip.legs:
+                timetable.course(trip, leg)
+        except InputError as error:
+            error.where = (*roster.written_at[trip.id], "length")
+            raise
+    for index, event in enumerate(scenario.events):
+        scenario.tick(event.at, ("events", index, "at"))
+        targets.resolve(event, ("events", index))
+    for index, fault in enumerate(scenario.random_faults):
+        for key, moment in (("first", fault.first), ("last", fault.last)):
+            if moment:
+                scenario.tick(moment, ("random_faults", index, key))
+        victims(fault, targets, ("random_faults", index))
+    for index, expectation in enumerate(scenario.expect):
+        if expectation.at:
+            _check_within(scenario, expectation.at, ("expect", index, "at"))
+        check_expectation(expectation, layout, ("expect", index))
+    return Plan(scenario, layout, timetable, targets)
+
+
+def _check_within(scenario: Scenario, moment: Moment, where: Where) -> None:
+    if scenario.tick(moment, where) > ms(scenario.duration):
+        remedy = "Give an earlier time or a longer `duration`."
+        raise InputError("this is after the scenario ends", remedy, where=where)

@@ -1,0 +1,124 @@
+"""Decides which signalling system each part of a network has, and gathers what they install."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from ...circuits.checks import need
+from ...circuits.library import build_system, bundled_netlist
+from ...files.load import Document
+from ...schemas.errors import InputError, Where
+from ...schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Signalman, Strip
+from ...schemas.methods import Method
+from ...schemas.netlist import Design, System
+from ...schemas.scenario import UNSIGNALLED, Scenario
+from .installation import Installation
+from .tracks import Tracks
+
+
+class Wiring:
+    """Every circuit of a scenario."""
+
+    def __init__(self, scenario: Scenario, tracks: Tracks) -> None:
+        self.designs: dict[str, Design] = {}
+        self.circuits: dict[str, Circuit] = {}
+        self.boxes: dict[str, Box] = {}
+        self.cables: dict[str, Cable] = {}
+        self.contactors: dict[str, Contactor] = {}
+        self.signalmen: dict[str, Signalman] = {}
+        self.methods: dict[str, Method] = {}
+        self.strips: list[Strip] = []
+        self.entries: list[Entry] = []
+        self.guards: list[Guard] = []
+        self._scenario = scenario
+        self._tracks = tracks
+        self._systems: dict[tuple[str, frozenset[tuple[str, str]]], tuple[str, System]] = {}
+        self._install_all()
+
+    def _install_all(self) -> None:
+        network = self._scenario.network
+        for index, circuit in enumerate(network.circuits):
+            where: Where = ("network", "circuits", index)
+            if circuit.id in self.circuits or circuit.id in self._tracks.sections:
+                raise InputError(f"the name {circuit.id} is taken", "Choose another.", where=where)
+            label, system = self._system(circuit.signalling, circuit.values, where, where)
+            for role in circuit.places:
+                need(f"role in {system.name} called", role, system.places, (*where, "places"))
+            if missing := [role for role in system.places if role not in circuit.places]:
+                cause = f"circuit {circuit.id} has no place for {', '.join(missing)}"
+                raise InputError(cause, "Add them to `places`.", where=(*where, "places"))
+            self._install(circuit.id, label, system, circuit.places, where)
+        for index, section in enumerate(network.sections):
+            where = ("network", "sections", index)
+            spanned = self._tracks.sections[section.id].circuit
+            if spanned or section.track == "double":
+                if section.signalling not in (None, UNSIGNALLED):
+                    what = f"part of circuit {spanned}" if spanned else "double track"
+                    cause = f"section {section.id} is {what}"
+                    raise InputError(cause, "Remove its `signalling`.", where=where)
+                continue
+            name = section.signalling or network.signalling
+            if name == UNSIGNALLED:
+                continue
+            named_at = where if section.signalling else ("network",)
+            label, system = self._system(name, section.values, where, named_at)
+            if len(system.places) != 2:
+                raise InputError(
+                    f"{system.name} spans {len(system.places)} places, and a section has two",
+                    "Install it under `network.circuits`.",
+                    where=(*named_at, "signalling"),
+                )
+            places = dict(zip(system.places, (section.origin, section.to), strict=True))
+            self._install(section.id, label, system, places, where)
+        known = {name for _, system in self._systems.values() for name in system.values}
+        for name in network.values:
+            need("netlist value", name, sorted(known), ("network", "values", name))
+
+    def _system(
+        self, name: str, own: Mapping[str, str], where: Where, named_at: Where
+    ) -> tuple[str, System]:
+        """A system with these values, and a label that tells it from its other variants."""
+        key = name, frozenset(own.items())
+        if key in self._systems:
+            return self._systems[key]
+        try:
+            inline = self._scenario.netlists.get(name)
+            document = bundled_netlist(name) if inline is None else Document(name, inline)
+        except InputError as error:
+            error.where = (*named_at, "signalling")
+            raise
+        values = {**self._scenario.network.values, **own}
+        system = build_system(document)
+        for value in own:
+            need(f"value in {system.name} called", value, system.values, (*where, "values", value))
+        if values.keys() & system.values.keys():
+            try:
+                system = build_system(document, values)
+            except InputError as error:
+                given = (*where, "values") if own else ("network", "values")
+                raise InputError(error.cause, error.remedy, where=given) from error
+        variants = sum(each.name == system.name for _, each in self._systems.values())
+        self._systems[key] = f"{system.name}~{variants + 1}" if variants else system.name, system
+        return self._systems[key]
+
+    def _install(
+        self, name: str, label: str, system: System, places: Mapping[str, str], where: Where
+    ) -> None:
+        new = Installation(name, label, system, places, self._tracks, where)
+        for box in new.boxes():
+            if self.boxes.setdefault(box.id, box) is not box:
+                cause = f"two boxes would both be called {box.id}"
+                raise InputError(cause, "Rename a section or a place.", where=where)
+        self.circuits[name] = new.circuit()
+        self.designs |= {
+            f"{label}.{site.design}": system.designs[site.design] for site in system.boxes
+        }
+        self.methods |= {
+            f"{label}.{site.method}": system.methods[site.method] for site in system.signalmen
+        }
+        self.cables |= {cable.id: cable for cable in new.cables}
+        self.contactors |= {contactor.id: contactor for contactor in new.contactors()}
+        self.signalmen |= {post.id: post for post in new.signalmen()}
+        self.strips += [*new.strips(), *new.track_circuits()]
+        self.entries += new.entries()
+        self.guards += new.guards()

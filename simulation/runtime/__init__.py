@@ -1,0 +1,1 @@
+"""Running a plan, in memory or on a broker, and recording and replaying it."""

@@ -1,0 +1,34 @@
+"""The agents of a run."""
+
+from __future__ import annotations
+
+from ...agents.injector import Injector
+from ...agents.lineside.contactor import Contactor
+from ...agents.lineside.signal_box import SignalBox
+from ...agents.lineside.signalman import Signalman
+from ...agents.lineside.substation import Substation
+from ...agents.monitor.agent import Monitor
+from ...agents.traffic_office import TrafficOffice
+from ...agents.tram.agent import Tram
+from ...broker.kernel.agent import Agent
+from ...circuits.box import box_circuits
+from ...circuits.solution_cache import Situations
+from ..plan.build import Plan
+
+
+def cast(plan: Plan) -> list[Agent]:
+    """Every agent, fresh. Each is named for its kind and id, like `box/s1.a` or `tram/27`."""
+    layout = plan.layout
+    circuits = box_circuits(layout)
+    shared = {circuit: Situations(circuit) for circuit in set(circuits.values())}
+    turns = {name: number for number, name in enumerate(layout.trips)}
+    return [
+        *(SignalBox(box, shared[circuits[box.id]], layout) for box in layout.boxes.values()),
+        *(Contactor(contactor) for contactor in layout.contactors.values()),
+        *(Tram(tram, plan.timetable, turns) for tram in layout.trams.values()),
+        *(Signalman(post, plan.timetable) for post in layout.signalmen.values()),
+        *(Substation(name, layout) for name in layout.substations),
+        TrafficOffice(layout),
+        Injector(plan.scenario, plan.targets),
+        Monitor(layout),
+    ]

@@ -1,0 +1,127 @@
+"""Plays a log again: on to a broker as it stands, or through the agents to see that it is true."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ...broker.kernel.agent import NEVER, Agent
+from ...broker.kernel.memory import run_in_memory
+from ...broker.kernel.scheduler import Host
+from ...files.log import read_log
+from ...schemas.defaults import PATIENCE_S
+from ...schemas.envelope import Envelope, log_lines
+from ...schemas.errors import InputError
+from ...schemas.events import Action
+from ...schemas.live import OUTSIDE, check_speed
+from ...schemas.messages import Command
+from ...schemas.units import ms
+from ..plan.build import make_plan
+from .registry import cast
+
+Pair = tuple[Envelope | None, Envelope | None]
+
+
+class Comparison(NamedTuple):
+    logged: str
+    replayed: str
+    """The digests."""
+    agreed: int
+    """How many messages are the same before any differs."""
+    difference: Pair | None
+    """The first that differ, logged and replayed. None stands for the end of either."""
+
+
+class _Outside(Agent):
+    """Gives the commands of a live run again, each at the time that it was stamped."""
+
+    def __init__(self, commands: list[Envelope]) -> None:
+        super().__init__(OUTSIDE)
+        self._commands = commands
+
+    async def run(self) -> None:
+        for command in self._commands:
+            while self.now < command.t:
+                await self.wait(command.t)
+            self.publish(command.topic, command.message)
+
+
+async def check(path: Path) -> Comparison:
+    """Run a log's scenario in memory with its seed and commands. Raises `InputError`."""
+    header, envelopes = read_log(path)
+    logged, replayed = hashlib.sha256(), hashlib.sha256()
+    commands = []
+    for envelope in envelopes:
+        logged.update(log_lines([envelope]).encode())
+        if isinstance(envelope.message, Command):
+            commands.append(envelope)
+    try:
+        plan = make_plan(header.scenario)
+        for command in commands:
+            assert isinstance(command.message, Command)
+            plan.targets.resolve(command.message.action)
+    except InputError as error:
+        error.file = str(path)
+        raise
+    _, expected = read_log(path)
+    agreed = 0
+    difference: Pair | None = None
+
+    def compare(sent: Sequence[Envelope]) -> None:
+        nonlocal agreed, difference
+        replayed.update(log_lines(sent).encode())
+        for envelope in () if difference else sent:
+            twin = next(expected, None)
+            if twin is None or (twin.topic, twin.payload()) != (envelope.topic, envelope.payload()):
+                difference = twin, envelope
+                return
+            agreed += 1
+
+    host = Host([*cast(plan), _Outside(commands)], header.seed)
+    await run_in_memory(host, ms(header.scenario.duration), compare)
+    if not difference and (extra := next(expected, None)):
+        difference = extra, None
+    return Comparison(logged.hexdigest(), replayed.hexdigest(), agreed, difference)
+
+
+class _Playback:
+    """A log as the conductor's `Source`."""
+
+    def __init__(self, envelopes: Iterator[Envelope]) -> None:
+        self._envelopes = envelopes
+        self._next = next(envelopes, None)
+        self.count = 0
+
+    @property
+    def due(self) -> int:
+        return self._next.t if self._next else NEVER
+
+    def advance(self, mail: Sequence[Envelope], until: int) -> list[Envelope]:
+        sent = []
+        while self._next and self._next.t < until:
+            sent.append(self._next)
+            self._next = next(self._envelopes, None)
+        self.count += len(sent)
+        return sent
+
+
+def _refuse(action: Action) -> None:
+    raise InputError(
+        f"a replay cannot be changed by {action.do}", "It takes pause, resume, step and pace."
+    )
+
+
+async def publish(path: Path, *, broker: str, name: str, speed: float | None) -> int:
+    """Publish a log as if its run were live. Returns how many messages it held."""
+    from ...broker.sync.coordinator import Score
+    from .distributed import venue
+
+    check_speed(speed)
+    header, envelopes = read_log(path)
+    playback = _Playback(envelopes)
+    async with venue(broker, name) as here:
+        score = Score(here.id, header.scenario, header.layout, _refuse, speed, PATIENCE_S)
+        await here.conduct(score, playback, lambda _: None)
+    return playback.count

@@ -1,0 +1,100 @@
+"""Hosts some of a run's agents. Run as a module, it is a child process of `run --workers`."""
+
+from __future__ import annotations
+
+import asyncio
+import gc
+import hashlib
+import json
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable
+from importlib.metadata import version
+from math import inf
+from pathlib import Path
+
+from ... import agents, circuits
+from ...broker.kernel.agent import Agent
+from ...broker.mqtt.client import Client
+from ...broker.sync.worker import Worker
+from ...schemas.errors import InputError, RunError
+from ...schemas.live import prefix_for
+from ...schemas.sync import Welcome
+from ..plan.build import Plan, make_plan
+from .registry import cast
+
+GAVE_UP = 3
+
+logger = logging.getLogger("trolleywire")
+
+
+def fingerprint(plan: Plan) -> str:
+    """Differs between installations that would not make the same run of one scenario."""
+    folders = (Path(package.__path__[0]) for package in (agents, circuits))
+    sources = (path.read_text("utf-8") for each in folders for path in sorted(each.glob("*.py")))
+    text = "".join([version("trolleywire"), plan.layout.model_dump_json(), *sources])
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _hire(welcome: Welcome) -> list[Agent]:
+    try:
+        plan = make_plan(welcome.scenario)
+    except InputError:
+        plan = None
+    if plan is None or fingerprint(plan) != welcome.fingerprint:
+        raise RunError(
+            "Trolleywire is not the same as the run's. Install one version on every host."
+        )
+    hired = [agent for agent in cast(plan) if welcome.seats.get(agent.name) == welcome.seat]
+    seat, many = welcome.names[welcome.seat], f"{len(hired)} agent" + "s" * (len(hired) != 1)
+    logger.info("joined '%s' as worker %s, with %s", plan.layout.name, seat, many)
+    return hired
+
+
+async def work(
+    url: str,
+    name: str,
+    *,
+    wants: str | None,
+    patience: float,
+    stay: bool = False,
+    hire: Callable[[Welcome], list[Agent]] = _hire,
+    alive: Callable[[], None] | None = None,
+) -> None:
+    """Serve one run, or if it is to `stay`, every run of that name that comes.
+
+    `patience` is for finding a place in a run. After that the run's own applies.
+    """
+    prefix = prefix_for(name)
+    async with Client(url) as client:
+        if not stay:
+            await Worker(client, prefix, hire, wants=wants, patience=patience, alive=alive).serve()
+        while stay:
+            try:
+                await Worker(client, prefix, hire, wants=wants, patience=inf, alive=alive).serve()
+            except RunError as error:
+                logger.warning("%s", error)
+                await asyncio.sleep(1)
+
+
+def _exit_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+def _main() -> None:
+    """The orders come on standard input, since a command line would show the password to all."""
+    orders = json.loads(sys.stdin.readline() or "null")
+    if orders:
+        gc.set_threshold(100_000)  # as in memory: a run makes many tuples and hardly any cycles
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+        try:
+            asyncio.run(work(**orders))
+        except RunError:  # the parent is told or notices, and tells the user
+            sys.exit(GAVE_UP)
+
+
+if __name__ == "__main__":
+    _main()

@@ -1,0 +1,1 @@
+"""Exporting one circuit at one moment, for ngspice to check."""

@@ -1,0 +1,1 @@
+"""Model checking: every state of one section, with each fault."""

@@ -1,0 +1,1 @@
+"""Turning what the search found into a scenario that the simulator can play."""

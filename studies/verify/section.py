@@ -1,0 +1,128 @@
+"""The one section on which a signalling system is verified, and the faults that it can have."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...circuits.library import build_system, bundled_netlist
+from ...files.load import Document, validate
+from ...schemas.errors import InputError, unknown
+from ...schemas.events import Action, Verb
+from ...schemas.scenario import MAIN, UNSIGNALLED, Scenario
+from ...schemas.targets import Target
+from ...schemas.units import LENGTH, VOLTAGE
+from ...simulation.loading.scenario import system_for_option
+from ...simulation.plan.build import make_plan
+
+SECTION = "s1"
+ENDS = ("a", "b")
+"""An end's number is its place here. A tram from end 0 has heading 1."""
+SHORTEST = 300.0
+SAG = 0.5
+"""The share of the voltage that is left in the `low_voltage` case."""
+
+_VERBS: tuple[Verb, ...] = (
+    "break",
+    "ground",
+    "cross",
+    "leak",
+    "burn",
+    "blow",
+    "stick",
+    "weld",
+    "miss",
+)
+
+
+class Fault(NamedTuple):
+    name: str
+    """As the table gives it: `break line1`."""
+    event: tuple[tuple[str, str], ...]
+    """The keys of the scenario event that causes it."""
+    target: Target
+
+    @property
+    def verb(self) -> str:
+        return self.event[0][1]
+
+    @property
+    def action(self) -> Action:
+        return validate(Action, dict(self.event))
+
+
+class Bench:
+    """A system, bundled or a user's, installed between loops `a` and `b`."""
+
+    def __init__(self, system: str, length: float, values: Mapping[str, str]) -> None:
+        if length < SHORTEST:
+            cause = f"{length:g} m is too short for three vehicles to play a counterexample in"
+            raise InputError(cause, f"Give a --length of {SHORTEST:g} m or more.")
+        system, data = system_for_option(system)
+        if system == UNSIGNALLED:
+            raise InputError("an unsignalled section has no circuit", "Name a signalling system.")
+        self.system = build_system(Document(system, data) if data else bundled_netlist(system))
+        system = Path(system).name
+        self._own = {"netlists": {system: data}} if data else {}
+        if len(self.system.places) != 2:
+            raise InputError(
+                f"{self.system.name} spans {len(self.system.places)} places, "
+                "and verify explores one section between two",
+                "Verify the system that it is built from, and try this one with `campaign`.",
+            )
+        section = {"id": SECTION, "from": ENDS[0], "to": ENDS[1], "length": LENGTH.write(length)}
+        self._network = {
+            "signalling": system,
+            **({"values": dict(values)} if values else {}),
+            "sections": [section],
+        }
+        self.length = length
+        self.plan = make_plan(validate(Scenario, self.scenario({"duration": "1 s"})))
+        self.layout = self.plan.layout
+        self.circuit = self.layout.circuits[SECTION]
+        faults = (*self._supply_faults(), *self._apparatus_faults())
+        self.every_fault = {fault.name: fault for fault in faults}
+
+    def scenario(self, keys: Mapping[str, Any], **network: str) -> dict[str, Any]:
+        """A self-contained scenario on this section, as a file would hold it."""
+        head = {key: keys[key] for key in ("name", "description", "duration") if key in keys}
+        return {"format": 1, **head, "network": {**network, **self._network}, **keys, **self._own}
+
+    def faults(self, only: Sequence[str] = ()) -> list[Fault]:
+        """Every single fault, or those named in `only` in full or by their verb."""
+        faults = list(self.every_fault.values())
+        known = dict.fromkeys(
+            ["none", *(name for each in faults for name in (each.verb, each.name))]
+        )
+        for name in only:
+            if name not in known:
+                raise unknown("fault", name, known)
+        return [each for each in faults if not only or each.name in only or each.verb in only]
+
+    def _supply_faults(self) -> Iterator[Fault]:
+        feed = Target("substation", MAIN)
+        for verb in ("power_off", "power_dip"):
+            yield Fault(verb, (("do", verb),), feed)
+        volts = VOLTAGE.write(SAG * self.layout.substations[MAIN])
+        yield Fault("low_voltage", (("do", "low_voltage"), ("volts", volts)), feed)
+
+    def _apparatus_faults(self) -> Iterator[Fault]:
+        targets = self.plan.targets
+        for verb in _VERBS:
+            if verb == "cross":
+                for cable in self.layout.cables.values():
+                    for one, other in combinations((wire.id for wire in cable.wires), 2):
+                        event = (("do", verb), ("target", one), ("with", other))
+                        yield Fault(
+                            f"cross {short(one)} {short(other)}", event, Target("wire", one)
+                        )
+                continue
+            for name, (target, *_) in targets.names(verb).items():
+                yield Fault(f"{verb} {short(name)}", (("do", verb), ("target", name)), target)
+
+
+def short(name: str) -> str:
+    """A box, wire or part without the name of the section."""
+    return name.removeprefix(f"{SECTION}.")
