@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable
 
+from ..rules.base import rule_book
 from ..schemas.errors import InputError, Where, unknown
 from ..schemas.methods import Method, Standing, Step
 from ..schemas.netlist import (
@@ -174,17 +175,16 @@ def _check_trackside(system: System, boxes: dict[str, Design]) -> None:
         if track.end <= track.start:
             cause = "a track circuit must end beyond its start"
             raise InputError(cause, "Correct `start` or `end`.", where=("tracks", index))
+    book = rule_book(system.working)
     for index, entry in enumerate(system.entries):
         here = ("entries", index)
         if entry.signalman:
             need("signalman", entry.signalman, [each.id for each in system.signalmen], here)
-        railway = entry.share or entry.signalman or entry.token
-        if entry.contactor if system.working == "fixed-signals" else railway:
-            raise InputError(
-                f"this entry does not suit {system.working} working",
-                "Only fixed-signals has share, signalman and token, and it has no contactor.",
-                where=here,
-            )
+        try:
+            book.check_entry(entry)
+        except InputError as error:
+            error.where = here
+            raise
         if entry.contactor and not entry.boxes:
             raise InputError("an entry with a contactor needs `boxes`", "Add them.", where=here)
         for box, part in filter(None, (entry.contactor, *(entry.follows_green or ()))):

@@ -60,7 +60,8 @@ class Circuit(Model):
     id: str
     system: str
     title: str
-    working: str
+    working: str = Field(description="Its rule book")
+    drivable: bool = Field(True, description="Whether a person can drive over it from the cab")
     stop: tuple[str, ...]
     proceed: tuple[str, ...]
     clear: tuple[str, ...]

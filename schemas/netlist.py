@@ -233,9 +233,6 @@ class GuardSite(_Item):
     boxes: tuple[Name, ...] = Field(min_length=1)
 
 
-Working = Literal["non-counting", "counting", "fixed-signals"]
-
-
 class System(Model):
     """A netlist file. `$name` anywhere in it stands for an entry of `values`."""
 
@@ -244,7 +241,7 @@ class System(Model):
     title: str = ""
     include: Name | None = Field(None, description="A bundled system to start from")
     values: dict[Name, str] = {}
-    working: Working = Field("non-counting", description="The rule book that motormen follow")
+    working: str = Field("non-counting", description="The rule book that motormen follow")
     stop: tuple[Name, ...] = Field(("red",), description="Lamps that mean stop")
     proceed: tuple[Name, ...] = Field(("green",), description="Lamps that mean proceed")
     clear: tuple[Name, ...] = Field((), description="Lamps that say that the next signal is off")

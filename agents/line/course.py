@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...rules.base import RuleBook, rule_book
 from ...schemas.errors import InputError
 from ...schemas.layout import Circuit, Entry, Halt, Layout, Path, Step, Strip, Track
 from ...schemas.messages import Presence
 from ...schemas.scenario import LOOP_LENGTH
-from .motion import Stretch
+from .motion import NEAR, Stretch
 
 BERTH = 30.0
 """A tram stands with its wheel this far from the leaving end of an 80 m loop."""
@@ -80,6 +81,13 @@ class Gate:
     entry: Entry | None = None
     circuit: Circuit | None = None
     touch: Touch | None = None
+    """The setting contactor."""
+    boxes: tuple[str, ...] = field(init=False)
+    book: RuleBook | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.boxes = self.entry.boxes if self.entry else ()
+        self.book = rule_book(self.circuit.working) if self.circuit else None
 
 
 class Courses:
@@ -108,6 +116,8 @@ class Courses:
 
 
 class Course:
+    """One path, as a tram of one length meets it: tracks, contactors, gates and stopping places."""
+
     def __init__(self, courses: Courses, path: Path, length: float) -> None:
         self.path = path
         self.length = length
@@ -165,6 +175,11 @@ class Course:
         """The contactor that the wheel is under when the front is at `x`."""
         index = bisect_right(self._touch_lows, x) - 1
         return self.touches[index] if index >= 0 and x < self.touches[index].high else None
+
+    def refuge_behind(self, x: float) -> Gate | None:
+        """The last place passed where a tram can wait clear of the single track."""
+        passed = self.gates[: bisect_left(self.limits, x - NEAR)]
+        return next((gate for gate in reversed(passed) if gate.refuge), None)
 
     def _stretches(self, start: float, end: float, top: float) -> tuple[Stretch, ...]:
         """The way forward from `start` to `end`, for a tram that keeps to the speed limits."""

@@ -35,6 +35,8 @@ STOOD_MS = 30_000
 
 
 class Monitor(Agent):
+    """Owns a picture of who is on each single track and what protects them, and reports incidents."""
+
     def __init__(self, layout: Layout) -> None:
         super().__init__("monitor")
         self._layout = layout

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
+from ...rules.aspects import FLICKER_MS
 from ...schemas.describe import describe
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Layout
 from ...schemas.messages import Aspect, Cause, Faults
-from ..tram.contactor_procedure import FLICKER_MS
 
 KEPT = 120
 """Events remembered for each circuit."""

@@ -1,19 +1,65 @@
-"""A tram: a car, and the motorman who works it."""
+"""A tram's agent, which puts a car and its driver on the bus."""
 
 from __future__ import annotations
 
+from ...broker.kernel.agent import Agent
 from ...schemas import layout
+from ...schemas.envelope import Envelope
+from ...schemas.messages import Aspect, Faults, Motion, Order, Pilot, Presence, Supply, Word
 from ..line.timetable import Timetable
+from .cab import Cab
 from .car import Car
-from .driver import Motorman
+from .controls import Controls
+from .driver import Driver
+from .sight import Sight
+from .voice import Voice
 
 
-class Tram(Car):
+class TramAgent(Agent):
+    """Owns the inbox, and hands each message to the one part of the tram that keeps such news."""
+
     def __init__(self, tram: layout.Tram, timetable: Timetable, turns: dict[str, int]) -> None:
         """`turns` numbers the trips, to say which goes first when two are due together."""
-        super().__init__(tram, timetable.courses.layout)
-        self._timetable = timetable
-        self._turns = turns
+        super().__init__(f"tram/{tram.id}")
+        self._car = car = Car(self, tram, timetable.courses.layout)
+        self._sight = sight = Sight(self, car, timetable)
+        self._voice = voice = Voice(self, tram.id)
+        controls = Controls(self, car, sight, self._take_in, self._attend)
+        self._cab = Cab(self, controls, sight, voice)
+        self._driver = Driver(self, controls, sight, voice, self._cab, timetable, turns)
 
     async def run(self) -> None:
-        await Motorman(self, self._timetable, self._turns).work()
+        name = self._car.id
+        self.subscribe(Faults.topic_for("tram", name))
+        self.subscribe(Order.topic_for("tram", name))
+        self.subscribe(Word.topic_for(name))
+        await self._driver.work()
+
+    def _take_in(self, mail: list[Envelope]) -> bool:
+        """Bring the tram up to now. Returns whether anything changed that bears on its driving."""
+        car = self._car
+        changed = car.advance(self.now)
+        for envelope in mail:
+            message = envelope.message
+            if type(message) is Aspect:
+                self._sight.note(envelope)
+                continue
+            changed = True
+            if type(message) is Presence or type(message) is Motion:
+                car.lookout.note(envelope)
+            elif type(message) is Supply or type(message) is Faults:
+                car.note(envelope)
+            elif type(message) is Pilot:
+                self._sight.note(envelope)
+            elif type(message) is Word:
+                self._voice.hear(message)
+            elif type(message) is Order and message.action.do == "drive":
+                self._cab.receive(message.action)
+            elif type(message) is Order:
+                car.repair()
+        if car.lookout.trams and car.on_line and car.check_contact():
+            return True
+        return changed
+
+    def _attend(self) -> None:
+        self._driver.attend()

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-from ...broker.kernel.agent import NEVER
+from ...broker.kernel.agent import NEVER, Agent
 from ...schemas.events import Action
-from ...schemas.messages import Lever, Status, View, Word
+from ...schemas.messages import Breach, Status, View
 from ...schemas.netlist import Lever as LeverPart
 from ..line.course import Gate
 from ..line.motion import AT_REST, NEAR, Stretch, plan
+from .controls import Controls
 from .inspector import Inspector
-
-if TYPE_CHECKING:
-    from .driver import Motorman
+from .sight import Sight
+from .voice import Voice
 
 FULL_SPEED = 11.0
 """What a car reaches on full power, in metres per second, unless its trip is booked faster."""
@@ -26,33 +26,39 @@ REFRESH_MS = 1000
 _DRIVEN = Status(doing="driven")
 
 
-class TakenOver(Exception):
-    """Whatever the motorman is doing, a person wants the controls."""
-
-
-def _on_a_railway(gate: Gate) -> bool:
-    return gate.circuit is not None and gate.circuit.working == "fixed-signals"
-
-
 class Cab:
-    """Nothing here keeps the tram safe, except that it stops at either end of its path."""
+    """A second driver, who does as a person says. It owns the handles, the gong and the view.
 
-    def __init__(self, motorman: Motorman) -> None:
-        self._motorman = motorman
-        self._car = motorman.car
+    Nothing here keeps the tram safe, except that it stops at either end of its path.
+    """
+
+    def __init__(self, bus: Agent, controls: Controls, sight: Sight, voice: Voice) -> None:
+        self._bus = bus
+        self._controls = controls
+        self._sight = sight
+        self._voice = voice
+        self._car = sight.car
+        self.orders: list[Action] = []
+        """What the person has done that has not yet been carried out."""
+        self._advised: str | None = None
+        """The tram that has been told that this one is following."""
         self._taken = False
         self._handle: Literal["power", "coast", "brake"] = "brake"
         self._reversed = False
         self._gong_until = 0
         self._view: View | None = None
 
+    def receive(self, order: Action) -> None:
+        self.orders.append(order)
+
     def wanted(self) -> bool:
-        """Whether a person has the tram. Controls sent while nobody has are dropped."""
-        controls = self._car.controls
-        while controls and not self._taken:
-            self._taken = controls.pop(0).control == "take"
-        if self._taken and any(_on_a_railway(gate) for gate in self._car.course.gates):
-            self._taken = False  # the cab has no way to ask a signalman, or to carry a token
+        """Whether a person has the tram. Orders sent while nobody has are dropped."""
+        while self.orders and not self._taken:
+            self._taken = self.orders.pop(0).control == "take"
+        if self._taken and not all(
+            gate.book.drivable for gate in self._car.course.gates if gate.book
+        ):
+            self._taken = False
             self._show(View(driven=False))
         return self._taken
 
@@ -61,14 +67,16 @@ class Cab:
 
         Where the tram turns back the person keeps it. At the end of its trip the motorman has it.
         """
-        car, driving = self._car, self._motorman.driving
-        inspector = Inspector(self._motorman)
-        driving.hands_off, driving.status = True, _DRIVEN
+        car, controls, voice = self._car, self._controls, self._voice
+        inspector = Inspector(self._sight)
+        self._advised = voice.trip.leader if voice.understood else None
+        controls.hand_over(by_hand=True)
+        controls.show(_DRIVEN)
         self._take_controls()
-        planned = None
+        planned, was_at = None, car.x
         while True:
-            while car.controls and self._taken:
-                self._work(car.controls.pop(0), inspector)
+            while self.orders and self._taken:
+                self._work(self.orders.pop(0))
             there = car.standing and car.x >= car.course.insides[-1] - NEAR
             if not self._taken or there:
                 break
@@ -77,24 +85,45 @@ class Cab:
                 planned = wish
                 self._plan()
             gates = self._gates_in_sight()
-            inspector.observe(gates, gong=car.now < self._gong_until, power=self._handle == "power")
+            for breach in self._observe(inspector, gates, was_at):
+                self._bus.publish(Breach.topic_for(car.id), breach)
             self._show(self._look(gates))
-            busy = not car.standing or car.lookout.trams or car.now < self._gong_until
-            await driving.pause(min(car.now + REFRESH_MS if busy else NEVER, inspector.next_look()))
-        for box in list(car.aspects):
-            car.ignore_box(box)
-        driving.hands_off = False
-        if car.course.path.id == self._motorman.trip.legs[-1].path:
+            was_at = car.x
+            busy = not car.standing or self._sight.has_company() or car.now < self._gong_until
+            await controls.wait(min(car.now + REFRESH_MS if busy else NEVER, self._next_gate()))
+        self._sight.signals.watch(())
+        controls.hand_over(by_hand=False)
+        if car.course.path.id == voice.trip.legs[-1].path:
             self._taken = False
         if not self._taken:
             self._show(View(driven=False))
+
+    def _observe(self, inspector: Inspector, gates: list[Gate], was_at: float) -> list[Breach]:
+        """Read the signals as a motorman would, and hear what the inspector has to say."""
+        car, controls, sight = self._car, self._controls, self._sight
+        breaches = inspector.judge_contacts(gates, power=self._handle == "power")
+        for gate in gates:
+            sight.signals.claim(gate)
+            if was_at <= gate.limit + 2 * NEAR < car.x:
+                if sight.outages.calls_for_caution(gate):
+                    controls.take_care()
+                piloted = controls.manner.doing == "piloted"
+                breaches += inspector.judge_entry(gate, self._advised, piloted=piloted)
+        gong = car.now < self._gong_until
+        return breaches + inspector.judge_running(cautious=controls.cautious, gong=gong)
+
+    def _next_gate(self) -> int:
+        """When the tram next passes a place where it needs a signal."""
+        car = self._car
+        ahead = [limit for limit in car.course.limits if limit + 2 * NEAR > car.x]
+        return car.reaches(ahead[0] + 4 * NEAR) if ahead else NEVER
 
     def _take_controls(self) -> None:
         speed = self._car.speed
         self._handle, self._reversed = "coast" if speed else "brake", speed < 0
 
-    def _work(self, action: Action, inspector: Inspector) -> None:
-        car, motorman = self._car, self._motorman
+    def _work(self, action: Action) -> None:
+        car = self._car
         match action.control:
             case "release":
                 self._taken = False
@@ -106,18 +135,16 @@ class Cab:
                 self._gong_until = car.now + GONG_MS
             case "pole":
                 every = tuple(touch.strip.contactor for touch in car.course.touches)
-                car.avoiding = () if car.avoiding else every
+                self._controls.change_pole(() if car.avoiding else every)
             case "advise":
-                for other in motorman.driving.in_sight()[:1]:
+                for other in self._sight.trams_ahead()[:1]:
                     if other.sign > 0 and other.low - car.x <= car.layout.rules.duplicate_distance:
-                        car.publish(
-                            Word.topic_for(other.name), Word(speaker=car.id, says="duplicate")
-                        )
-                        inspector.advised = other.name
+                        self._voice.advise(other.name)
+                        self._advised = other.name
             case "selector":
                 box, lever, positions = self._selector()
-                if action.position in positions:
-                    car.publish(Lever.topic_for(box), Lever(lever=lever, position=action.position))
+                if action.position and action.position in positions:
+                    self._controls.select(box, lever, action.position)
 
     def _plan(self) -> None:
         car = self._car
@@ -126,7 +153,7 @@ class Cab:
         room = round(sign * (end - car.x), 4)
         stretches: tuple[Stretch, ...] = ()
         if self._handle == "power" and not car.disabled():
-            top = max(FULL_SPEED, self._motorman.trip.speed) * min(1.0, car.voltage)
+            top = max(FULL_SPEED, self._voice.trip.speed) * min(1.0, car.voltage)
             stretches = ((room, top, False),)
         elif speed and self._handle == "brake":
             stretches = ((min(room, speed * speed / (2 * build.braking)), speed, True),)
@@ -134,7 +161,7 @@ class Cab:
             stretches = ((room, speed, True),)
         stretches = tuple(each for each in stretches if each[0] > NEAR)
         moves = stretches or speed
-        car.move(
+        self._controls.move_by_hand(
             plan(speed, stretches, build.acceleration, build.braking, sign) if moves else AT_REST
         )
 
@@ -145,11 +172,7 @@ class Cab:
         gates = [
             gate for gate in car.course.gates if -car.build.length <= gate.limit - car.x <= sight
         ]
-        boxes = {box for gate in gates if gate.entry for box in gate.entry.boxes}
-        for box in sorted(boxes):
-            car.watch_box(box)
-        for box in [box for box in car.aspects if box not in boxes]:
-            car.ignore_box(box)
+        self._sight.signals.watch(sorted({box for gate in gates for box in gate.boxes}))
         return gates
 
     def _selector(self) -> tuple[str, str, tuple[str, ...]]:
@@ -166,9 +189,7 @@ class Cab:
         car, course = self._car, self._car.course
         marks = [("contactor", each.strip.contactor, each.low) for each in course.touches]
         for gate in gates:
-            marks += [
-                ("signal", box, gate.limit) for box in (gate.entry.boxes if gate.entry else ())
-            ]
+            marks += [("signal", box, gate.limit) for box in gate.boxes]
             marks.append(("points", gate.sections[0][0], gate.limit))
             if gate.entry and gate.entry.selector:
                 marks.append(("selector", gate.entry.selector[0], gate.wait))
@@ -182,11 +203,11 @@ class Cab:
             power=car.disabled() is None,
             gong=car.now < self._gong_until,
             pole_changed=bool(car.avoiding),
-            signals={box: seen[-1][1] for box, seen in car.aspects.items()},
+            signals={box: seen[-1][1].lamps for box, seen in self._sight.signals.changes.items()},
             marks=tuple(sorted(near, key=lambda mark: mark[2])),
             trams=tuple(
                 (other.name, round(other.low, 1), other.sign < 0)
-                for other in self._motorman.driving.in_sight()
+                for other in self._sight.trams_ahead()
             ),
             selector=self._selector()[2],
         )
@@ -194,4 +215,4 @@ class Cab:
     def _show(self, view: View) -> None:
         if view != self._view:
             self._view = view
-            self._car.publish(View.topic_for(self._car.id), view)
+            self._bus.publish(View.topic_for(self._car.id), view)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC
 from bisect import bisect_right
-from collections import deque
 from functools import lru_cache
 from operator import attrgetter
 
@@ -12,28 +10,14 @@ from ...broker.kernel.agent import NEVER, Agent
 from ...schemas.envelope import Envelope
 from ...schemas.events import Action
 from ...schemas.layout import Layout, Tram
-from ...schemas.messages import (
-    Aspect,
-    Doing,
-    Faults,
-    Motion,
-    Order,
-    Pilot,
-    Presence,
-    SectionMove,
-    Segment,
-    Status,
-    Supply,
-    Wheel,
-    Word,
-)
+from ...schemas.messages import Doing, Faults, Motion, Presence, SectionMove, Segment, Supply, Wheel
 from ..line.course import Course, Touch, Way
 from ..line.motion import AT_REST, NEAR, Trajectory, closing
 from .lookout import Lookout
+from .state import Pass
 
 LEAST_VOLTAGE = 0.4
 """The share of the proper voltage below which a tram will not move."""
-ASPECTS_KEPT = 12
 
 _by_start = attrgetter("low")
 _GONE = Presence(state="off")
@@ -43,8 +27,6 @@ _DISABLING: tuple[tuple[str, Doing], ...] = (
     ("dewire", "dewired"),
     ("hold", "held"),
 )
-
-Lamps = tuple[str, ...]
 
 
 # Trams repeat one another, and a message that is used again is validated and serialised only once.
@@ -79,19 +61,24 @@ def _section_move(section: str, origin: str, enters: bool) -> SectionMove:
     return SectionMove(section=section, origin=origin, state="entered" if enters else "left")
 
 
-class Car(Agent, ABC):
-    """It moves as it is told and reports what follows. Deciding is the motorman's part."""
+class Car:
+    """Owns the position, the wheel, the power and any collision.
+
+    It moves as it is told, and publishes what follows. Deciding is the driver's part.
+    """
 
     course: Course
     way: Way
     """The track under its front."""
 
-    def __init__(self, tram: Tram, layout: Layout) -> None:
-        super().__init__(f"tram/{tram.id}")
+    def __init__(self, bus: Agent, tram: Tram, layout: Layout) -> None:
+        self._bus = bus
+        self.now = 0
+        """The time that it has been brought up to."""
         self.id = tram.id
         self.build = tram
         self.layout = layout
-        self.lookout = Lookout(self, tram.id, layout.tracks)
+        self.lookout = Lookout(bus, tram.id, layout.tracks)
         self.on_line = False
         self.x = self.speed = 0.0
         self.trajectory = Trajectory(0, 0.0)
@@ -102,24 +89,16 @@ class Car(Agent, ABC):
         """The share of the proper voltage that is on the wire above."""
         self.wrecked_by: str | None = None
         self.supplies: dict[str, Supply] = {}
-        self.aspects: dict[str, deque[tuple[int, Lamps]]] = {}
-        """The latest changes of each box being watched."""
-        self.pilots: dict[str, str | None] = {}
-        self.heard: list[Word] = []
-        self.controls: list[Action] = []
         self.avoiding: tuple[str, ...] = ()
         """Contactors that the pole is being kept away from."""
-        self.touched: dict[Touch, tuple[int, int, str | None]] = {}
-        """The latest pass under each contactor: on, off, and which one it worked."""
-        self.disturbed = False
-        """Set when something changes that could alter how it should be driven."""
+        self.touched: dict[Touch, Pass] = {}
+        """The latest pass under each contactor."""
         self._last_hit: str | None = None
         self._contact = -1, self.trajectory, NEVER
         """The next collision, and the lookout's version and the plan that it was found for."""
         self._passed = 0
         self._ways: list[Way] = []
         self._treads: list[Touch] = []
-        self._status: Status | None = None
         self._motion_on = Motion.topic_for(tram.id)
         self._section_on = SectionMove.topic_for(tram.id)
 
@@ -140,27 +119,19 @@ class Car(Agent, ABC):
     def is_on(self, way: Way) -> bool:
         return way in self._ways
 
-    def listen(self) -> None:
-        self.subscribe(Faults.topic_for("tram", self.id))
-        self.subscribe(Order.topic_for("tram", self.id))
-        self.subscribe(Word.topic_for(self.id))
+    def change_pole(self, avoiding: tuple[str, ...]) -> None:
+        self.avoiding = avoiding
 
-    def follow(self, topic: str) -> None:
-        """Subscribe, and take in what is remembered."""
-        for envelope in self.subscribe(topic):
-            self.sense(envelope)
-
-    def show(self, status: Status) -> None:
-        if status is not self._status and status != self._status:
-            self._status = status
-            self.publish(Status.topic_for(self.id), status)
+    def repair(self) -> None:
+        self.wrecked_by = None
 
     def put(self, course: Course, x: float) -> None:
         """Stand on a path: on coming on to the line, or on turning where it stands."""
         self.course, self.x, self.on_line = course, x, True
         for feed in course.feeds:
             if feed not in self.supplies:
-                self.follow(Supply.topic_for(feed))
+                for envelope in self._bus.subscribe(Supply.topic_for(feed)):
+                    self.note(envelope)
         self._lift_wheel()
         self.touched.clear()
         self._stand_on([each for each in course.treads if each.low <= x + NEAR < each.high])
@@ -184,10 +155,10 @@ class Car(Agent, ABC):
             self._cross(way, enters=False)
         self.lookout.watch({})
         for feed in self.supplies:
-            self.unsubscribe(Supply.topic_for(feed))
+            self._bus.unsubscribe(Supply.topic_for(feed))
         self.supplies.clear()
         self.on_line = False
-        self.publish(self._motion_on, _OFF_THE_LINE)
+        self._bus.publish(self._motion_on, _OFF_THE_LINE)
 
     def move(
         self,
@@ -200,7 +171,7 @@ class Car(Agent, ABC):
         self.trajectory = Trajectory(self.now, x, segments)
         self.speed = segments[0][2]
         told = backing_to, refuge, meeting, self.wrecked_by
-        self.publish(self._motion_on, _motion(self.course.path.id, x, segments, *told))
+        self._bus.publish(self._motion_on, _motion(self.course.path.id, x, segments, *told))
 
     def reaches(self, x: float) -> int:
         """When its present plan takes it forward to `x`, or `NEVER`."""
@@ -224,73 +195,50 @@ class Car(Agent, ABC):
             wake = min(wake, time)
         return wake
 
-    def advance(self) -> None:
-        """Bring the position up to now, and act on every mark passed."""
-        trajectory = self.trajectory
+    def advance(self, now: int) -> bool:
+        """Move on to a time, acting on every mark passed. Returns whether it changed tracks."""
+        self.now, trajectory, crossed = now, self.trajectory, False
         if self.x == trajectory.final and not self.speed:
-            return
+            return False
         x, self.speed, _ = trajectory.at(self.now)
         self.x, marks = x, self.course.marks
         if trajectory.sign > 0:
             while self._passed < len(marks) and marks[self._passed].x < x + NEAR:
                 _, enters, zone = marks[self._passed]
                 self._passed += 1
-                self._pass(zone, enters)
+                crossed |= self._pass(zone, enters)
         else:
             while self._passed and marks[self._passed - 1].x > x - NEAR:
                 self._passed -= 1
                 _, enters, zone = marks[self._passed]
-                self._pass(zone, not enters)
+                crossed |= self._pass(zone, not enters)
+        return crossed
 
-    def sense(self, envelope: Envelope) -> None:
+    def note(self, envelope: Envelope) -> None:
+        """Take in a change of the supply, or of its own faults."""
         message = envelope.message
-        if type(message) is Aspect:
-            if (seen := self.aspects.get(envelope.subject)) is not None:
-                seen.append((envelope.t, message.lit))
-            return
-        self.disturbed = True
-        if type(message) is Presence or type(message) is Motion:
-            self.lookout.note(envelope)
-        elif type(message) is Supply:
+        if type(message) is Supply:
             self.supplies[envelope.subject] = message
             if self._ways:
                 self._measure()
-        elif type(message) is Pilot:
-            self.pilots[envelope.subject] = message.tram
-        elif type(message) is Word:
-            self.heard.append(message)
         elif type(message) is Faults:
             self.faults = {each.action.do: each.action for each in message.active}
             if "dewire" in self.faults:
                 self._lift_wheel()
-        elif type(message) is Order:
-            if message.action.do == "drive":
-                self.controls.append(message.action)
-            else:
-                self.wrecked_by = None
 
-    def watch_box(self, box: str) -> None:
-        if box not in self.aspects:
-            self.aspects[box] = deque([(0, ())], ASPECTS_KEPT)
-            self.follow(f"box/{box}/aspect")
-
-    def ignore_box(self, box: str) -> None:
-        if self.aspects.pop(box, None):
-            self.unsubscribe(f"box/{box}/aspect")
-
-    def check_contact(self) -> None:
-        """Stop dead if it has just struck another tram, or been struck."""
+    def check_contact(self) -> bool:
+        """Stop dead if it has just struck another tram, or been struck. Returns whether it has."""
         if self._contact[0] == self.lookout.version and self.now < self._contact[2]:
-            return
+            return False
         for other in self.lookout.neighbours():
             ahead = other.low + other.high > 2 * self.x - self.build.length
             gap = other.low - self.x if ahead else self.x - self.build.length - other.high
             strikes = gap < NEAR and (self.speed - other.speed) * (1 if ahead else -1) > 0.05
             if strikes or (other.motion.struck == self.id and other.name != self._last_hit):
-                self.wrecked_by, self.disturbed = other.name, True
-                self._last_hit = other.name
+                self.wrecked_by = self._last_hit = other.name
                 self.move(AT_REST)
-                return
+                return True
+        return False
 
     def _next_contact(self) -> int:
         soonest, length = NEVER, self.build.length
@@ -304,10 +252,10 @@ class Car(Agent, ABC):
             soonest = min(soonest, max(time, self.now + (1 if gap > NEAR else 20)))
         return soonest
 
-    def _pass(self, zone: Way | Touch, enters: bool) -> None:
+    def _pass(self, zone: Way | Touch, enters: bool) -> bool:
+        """Returns whether the zone is a track."""
         if type(zone) is Way:
             self._cross(zone, enters=enters)
-            self.disturbed = True
             if (front := max(self._ways, key=_by_start)) is not self.way:
                 self._look_from(front)
         elif type(zone) is Touch and zone.strip.axles:
@@ -317,10 +265,11 @@ class Car(Agent, ABC):
             worked = strip.contactor if self.trajectory.sign > 0 else strip.reversing
             if worked in self.avoiding or "dewire" in self.faults:
                 worked = None
-            self.touched[zone] = self.now, NEVER, worked
+            self.touched[zone] = Pass(self.now, NEVER, worked)
             self._tell_contactor(worked, on=True)
         elif type(zone) is Touch:
             self._leave(zone)
+        return type(zone) is Way
 
     def _stand_on(self, treads: list[Touch]) -> None:
         """Shunt these track circuits and no others."""
@@ -333,7 +282,7 @@ class Car(Agent, ABC):
     def _leave(self, touch: Touch) -> None:
         on, off, worked = self.touched.get(touch, (0, 0, None))
         if off == NEVER:
-            self.touched[touch] = on, self.now, worked
+            self.touched[touch] = Pass(on, self.now, worked)
             self._tell_contactor(worked, on=False)
 
     def _lift_wheel(self) -> None:
@@ -343,7 +292,7 @@ class Car(Agent, ABC):
     def _tell_contactor(self, contactor: str | None, *, on: bool) -> None:
         if contactor:
             wheel = _wheel(self.id, on, round(abs(self.speed), 2))
-            self.publish(f"contactor/{contactor}/wheel", wheel)
+            self._bus.publish(f"contactor/{contactor}/wheel", wheel)
 
     def _cross(self, way: Way, *, enters: bool) -> None:
         track = way.track.id
@@ -351,14 +300,14 @@ class Car(Agent, ABC):
             self._ways.append(way)
         else:
             self._ways.remove(way)
-        self.publish(f"track/{track}/{self.id}", way.presence if enters else _GONE)
+        self._bus.publish(f"track/{track}/{self.id}", way.presence if enters else _GONE)
         if way.track.kind != "single" or enters == (track in self.singles):
             return
         if enters:
             origin = self.singles[track] = way.places[self.speed < 0]
         else:
             origin = self.singles.pop(track)
-        self.publish(self._section_on, _section_move(track, origin, enters))
+        self._bus.publish(self._section_on, _section_move(track, origin, enters))
 
     def _look_from(self, way: Way) -> None:
         self.way = way

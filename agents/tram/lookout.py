@@ -34,7 +34,7 @@ class Neighbour(NamedTuple):
 
 
 class Lookout:
-    """Physics knows these trams exactly. A motorman is shown only those in sight."""
+    """Owns the positions and plans of nearby trams, which it knows exactly, in sight or not."""
 
     def __init__(self, agent: Agent, tram: str, tracks: dict[str, Track]) -> None:
         self._agent = agent

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 
+from ...broker.kernel.agent import Agent
 from ...schemas.messages import Presence
 from ..line.course import MERGE_VIEW, Way
 from ..line.motion import NEAR
@@ -18,7 +19,8 @@ _MERGING = -1
 class Merging:
     """A claim on the track beyond the points stands for being seen to approach them."""
 
-    def __init__(self, car: Car) -> None:
+    def __init__(self, bus: Agent, car: Car) -> None:
+        self._bus = bus
         self._car = car
         self._claim: tuple[Way, int] | None = None
 
@@ -40,7 +42,7 @@ class Merging:
                     return short, other.name, None
             self._claim = way, car.now
             claim = Presence(state="claim", turn=(car.now, _MERGING))
-            car.publish(Presence.topic_for(track, car.id), claim)
+            self._bus.publish(Presence.topic_for(track, car.id), claim)
         earlier = [
             (time, name)
             for (claimed, name), (time, kind) in car.lookout.claims.items()
@@ -52,5 +54,5 @@ class Merging:
         """Give up a claim, unless being on the track has replaced it."""
         car = self._car
         if self._claim and not car.is_on(way := self._claim[0]):
-            car.publish(Presence.topic_for(way.track.id, car.id), Presence(state="off"))
+            self._bus.publish(Presence.topic_for(way.track.id, car.id), Presence(state="off"))
         self._claim = None

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from ...schemas.messages import Supply
 from ...schemas.units import ms
 from ..line.course import Gate
 from ..line.timetable import Timetable
-from .car import Car
+from .state import CarState
 
 SLACK_S = 60.0
 """How late a motorman supposes that another tram may be running."""
@@ -14,7 +16,11 @@ EARLY_S = 5.0
 
 
 class Outages:
-    def __init__(self, car: Car, timetable: Timetable) -> None:
+    """Owns his memory of the latest outage that he noticed."""
+
+    def __init__(self, car: CarState, passed: Mapping[str, int], timetable: Timetable) -> None:
+        """`passed` is when he last saw each tram on the other road."""
+        self._passed = passed
         self._car = car
         self._timetable = timetable
         self._noticed: Supply | None = None
@@ -58,7 +64,7 @@ class Outages:
         for section, heading in gate.sections:
             for trip, going, enters, leaves in self._timetable.occupations.get(section, ()):
                 booked = going != heading and enters - EARLY_S <= outage.off_at <= leaves + SLACK_S
-                seen = car.lookout.passed.get(trip.tram, -1) >= ms(trip.depart)
+                seen = self._passed.get(trip.tram, -1) >= ms(trip.depart)
                 if booked and not seen and trip.tram != car.id:
                     return trip.tram, until
         return None

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
 from ...circuits.checks import need
+from ...rules.base import rule_book
 from ...schemas import netlist
 from ...schemas.errors import InputError, Where
 from ...schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Signalman, Strip, Wire
@@ -42,12 +43,13 @@ class Installation:
         self.cables = list(self._lay_cables())
 
     def circuit(self) -> Circuit:
-        system = self._system
+        system, book = self._system, rule_book(self._system.working)
         return Circuit(
             id=self._name,
             system=system.name,
             title=system.title or system.name,
-            working=system.working,
+            working=book.name,
+            drivable=book.drivable,
             stop=system.stop,
             proceed=system.proceed,
             clear=system.clear,

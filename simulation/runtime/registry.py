@@ -9,7 +9,7 @@ from ...agents.lineside.signalman import Signalman
 from ...agents.lineside.substation import Substation
 from ...agents.monitor.agent import Monitor
 from ...agents.traffic_office import TrafficOffice
-from ...agents.tram.agent import Tram
+from ...agents.tram.agent import TramAgent
 from ...broker.kernel.agent import Agent
 from ...circuits.box import box_circuits
 from ...circuits.solution_cache import Situations
@@ -25,7 +25,7 @@ def cast(plan: Plan) -> list[Agent]:
     return [
         *(SignalBox(box, shared[circuits[box.id]], layout) for box in layout.boxes.values()),
         *(Contactor(contactor) for contactor in layout.contactors.values()),
-        *(Tram(tram, plan.timetable, turns) for tram in layout.trams.values()),
+        *(TramAgent(tram, plan.timetable, turns) for tram in layout.trams.values()),
         *(Signalman(post, plan.timetable) for post in layout.signalmen.values()),
         *(Substation(name, layout) for name in layout.substations),
         TrafficOffice(layout),

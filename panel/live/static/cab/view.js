@@ -343,7 +343,7 @@ function onRailway({ tracks, sections, circuits }, path) {
   const crossed = path.steps
     .map(({ track }) => tracks[track])
     .filter(({ kind }) => kind !== "loop");
-  return crossed.some(({ of }) => circuits[sections[of].circuit]?.working === "fixed-signals");
+  return crossed.some(({ of }) => circuits[sections[of].circuit]?.drivable === false);
 }
 
 let audio;
