@@ -67,6 +67,10 @@ class Played:
         moves = self.on(f"tram/{tram}/section")
         return [each["t"] for each in moves if (each["state"], each["section"]) == (state, section)]
 
+    def waited_for(self, tram, other, section="s1"):
+        """Whether a tram entered a section only after another had left. Both must have done so."""
+        return self.when(tram, "entered", section)[0] > self.when(other, "left", section)[0]
+
     @property
     def kinds(self):
         return {incident["kind"] for incident in self.summary["incidents"]}

@@ -66,13 +66,14 @@ def test_tram_with_no_signal_stops_short_of_the_points():
 def test_motorman_waits_until_the_signal_is_blank_and_sets_his_own(second, doing):
     run = line(f"{out('first')}, {second('second', 'depart: 20 s')}")
     assert doing in run.doings("second")
-    assert run.when("second", "entered") > run.when("first", "left")
+    assert run.waited_for("second", "first")
     assert run.all_arrived and not run.kinds
 
 
 def test_green_set_by_another_hand_is_not_his():
     run = line(out("t", "depart: 5 s"), "{at: 1 s, do: touch, target: s1.a.setting}")
     assert run.lit("s1.a") == ["green"]
+    assert run.doings("t")[-1] == "waiting_green"
     assert not run.when("t", "entered")
 
 
@@ -104,7 +105,7 @@ def test_piloted_tram_waits_if_a_red_shows_meantime():
     run = line(
         f"{out('t')}, {back('u', 'depart: 2 min')}", "{at: 0 s, do: break, target: s1.line1}"
     )
-    assert run.when("t", "entered") > run.when("u", "left")
+    assert run.waited_for("t", "u")
     assert run.all_arrived and "opposing" not in run.kinds
 
 
@@ -144,7 +145,7 @@ def test_duplicate_advises_and_follows_within_100_yards():
 )
 def test_follower_that_has_not_advised_or_is_too_far_waits(second):
     run = line(f"{out('t')}, {out('d', second)}")
-    assert run.when("d", "entered") > run.when("t", "left")
+    assert run.waited_for("d", "t")
 
 
 def test_faster_tram_follows_a_slower_on_sight():
@@ -192,7 +193,7 @@ def test_after_an_outage_he_goes_at_caution_and_makes_up_no_time():
     assert run.at("tram/t/status", 150)["doing"] == "caution"
     assert max(motion(run, "t", t)[1] for t in range(131, int(run.when("t", "left")[0]))) == 3
     assert max(motion(run, "t", t)[1] for t in range(1, 700)) == pytest.approx(25 / 3.6, abs=1e-3)
-    assert all(call["t"] - call["arrived"] >= 20 for call in run.on("tram/t/call")[1:])
+    assert [call["t"] - call["arrived"] >= 20 for call in run.on("tram/t/call")[1:]] == [True] * 2
 
 
 def test_after_an_outage_he_waits_for_the_tram_that_the_timetable_names():
@@ -200,7 +201,7 @@ def test_after_an_outage_he_waits_for_the_tram_that_the_timetable_names():
     assert run.at("tram/u/status", 140) | {"t": 0, "seq": 0} == {
         "t": 0, "seq": 0, "sender": "tram/u", "doing": "consulting", "section": "s1", "other": "t",
     }  # fmt: skip
-    assert run.when("u", "entered") > run.when("t", "left")
+    assert run.waited_for("u", "t")
     assert run.at("tram/u/status", run.when("u", "entered")[0] + 5)["doing"] == "caution"
 
 
@@ -250,7 +251,8 @@ def test_sixteenth_car_waits_for_room_on_the_wheel():
         network: {signalling: k2, sections: [{id: s1, from: a, to: b, length: 6 km}]}
         services: [{id: car, route: [a, b], first: 0 s, last: 450 s, every: 30 s}]
     """)
-    assert run.when("car-15", "entered") < run.when("car-1", "left") < run.when("car-16", "entered")
+    assert not run.waited_for("car-15", "car-1")
+    assert run.waited_for("car-16", "car-1")
     assert run.all_arrived and not run.kinds and run.lit("s1.b") == []
 
 
@@ -261,13 +263,14 @@ def test_only_a_two_way_pendulum_counts_out_a_car_that_backs_under_it(system, ca
         "{at: 15 s, do: miss, target: s1.a.setting}",
         network=f"signalling: {system}, ",
     )
-    backed = run.on("tram/d/motion")[3]
-    counts = [
-        each["positions"]["wheel"][0]
-        for each in run.on("box/s1.a/state")
-        if backed["t"] < each["t"] < 45
-    ]
-    assert min(map(int, counts), default=1) == cars
+    forward, backward = passes(run, "s1.a.setting")[1], run.on("tram/d/status")[2]
+    assert backward["doing"] == "no_light" and forward["tram"] == "d"
+
+    def counted(t):
+        return int(run.at("box/s1.a/state", t)["positions"]["wheel"].split()[0])
+
+    assert min(motion(run, "d", t)[1] for t in range(int(backward["t"]), 45)) < 0
+    assert (counted(backward["t"]), counted(45)) == (1, cars)
 
 
 def test_systems_can_be_mixed_on_one_line():
@@ -295,5 +298,5 @@ def test_tram_does_not_follow_a_shunter_into_the_neck(tenths):
         }
     )
     run = Played(shunt.model_copy(update={"trams": (shunter, follower), "expect": ()}))
-    assert run.when("f", "entered", "shunt") > run.when("27", "left", "shunt")
+    assert run.waited_for("f", "27", "shunt")
     assert not run.kinds

@@ -10,6 +10,7 @@ from support import play
 
 SEEDS = range(int(os.environ.get("PROPERTY_SEEDS", 25)))
 MINUTES = 150
+STOPPED = {"no_power", "dewired", "failed", "held", "wrecked"}
 
 
 def random_line(rng, systems=("ballarat", "ballarat", "k2", "k")):
@@ -71,6 +72,24 @@ def random_faults(rng, line):
     ]
 
 
+def held_up_by_a_fault(run, tram, last, asked=()):
+    """Whether a tram is stopped by a fault, or waits, however indirectly, for one that is."""
+    status = run.on(f"tram/{tram}/status")[-1]
+    if status["doing"] in STOPPED:
+        return True
+    section = status.get("section") or status.get("box", "").split(".")[0]
+    others = [status["other"]] if "other" in status else []
+    if section and not others:
+        others = [
+            each
+            for each in last
+            if len(run.when(each, "entered", section)) > len(run.when(each, "left", section))
+        ]
+    return any(
+        held_up_by_a_fault(run, each, last, (*asked, tram)) for each in others if each not in asked
+    )
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_without_faults_or_duplicates_trams_never_oppose(seed):
     run = play(json.dumps(random_line(random.Random(seed))))
@@ -96,7 +115,6 @@ def test_under_random_faults_no_tram_vanishes(seed):
         if each["kind"] == "deadlock"
         for tram in each["trams"]
     }
-    stopped = {"no_power", "dewired", "failed", "held", "wrecked"}
     last = {tram["id"]: run.doings(tram["id"])[-1] for tram in line["trams"]}
     for trip in run.summary["trips"]:
         tram = trip["tram"]
@@ -108,9 +126,9 @@ def test_under_random_faults_no_tram_vanishes(seed):
                 == line["trams"][int(tram[1:])]["route"][-1]
             )
         else:  # it is accounted for: in a jam, or stopped by a fault, or behind one that is
-            assert tram in jammed or stopped & set(last.values())
+            assert tram in jammed or held_up_by_a_fault(run, tram, last), tram
             assert (
-                last[tram] in ("waiting_room", *stopped)
+                last[tram] in ("waiting_room", *STOPPED)
                 or "path" in run.on(f"tram/{tram}/motion")[-1]
             )
 
