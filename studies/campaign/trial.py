@@ -1,0 +1,85 @@
+"""One run of a campaign, wherever it is carried out."""
+
+from __future__ import annotations
+
+import asyncio
+import hashlib
+import json
+from collections import Counter
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple, get_args
+
+from ...schemas.base import Model
+from ...schemas.errors import RunError
+from ...files.load import validate
+from ...schemas.scenario import IncidentKind, Scenario
+from ...simulation.plan.build import Plan, make_plan
+from ...simulation.runtime.run import play
+
+KINDS: tuple[str, ...] = get_args(IncidentKind)
+_SIMULATOR = ("agents", "broker", "circuits", "schemas", "simulation")
+
+
+class Trial(NamedTuple):
+    key: str
+    """From `key_of`."""
+    scenario: str
+    seed: int
+
+
+class Outcome(Model):
+    key: str
+    seed: int
+    digest: str
+    simulated_s: float
+    trips_planned: int
+    trips_completed: int
+    mean_delay_s: float | None
+    """Of the trips that were completed, if any was."""
+    max_delay_s: float | None
+    incidents: dict[str, int]
+
+
+@cache
+def _simulator() -> bytes:
+    """A hash of the code and the bundled netlists, whatever their line endings."""
+    root, hashed = Path(__file__).parents[2], hashlib.sha256()
+    files = [
+        path
+        for folder in _SIMULATOR
+        for pattern in ("*.py", "*.yaml")
+        for path in (root / folder).rglob(pattern)
+    ]
+    for path in sorted(files, key=lambda path: path.parts):
+        hashed.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return hashed.digest()
+
+
+def key_of(scenario: str) -> str:
+    """Runs with one key and one seed are the same run: it covers the simulator too."""
+    return hashlib.sha256(_simulator() + scenario.encode()).hexdigest()[:20]
+
+
+@lru_cache(maxsize=4)
+def _plan(key: str, scenario: str) -> Plan:
+    if key_of(scenario) != key:
+        raise RunError("a worker has another version of Trolleywire. Install the same one on all")
+    return make_plan(validate(Scenario, json.loads(scenario)))
+
+
+def carry_out(trial: Trial) -> Outcome:
+    summary = asyncio.run(play(_plan(trial.key, trial.scenario), seed=trial.seed))
+    counts = Counter(incident["kind"] for incident in summary["incidents"])
+    completed = summary["trips_completed"]
+    return Outcome(
+        key=trial.key,
+        seed=trial.seed,
+        digest=summary["digest"],
+        simulated_s=summary["simulated_s"],
+        trips_planned=summary["trips_planned"],
+        trips_completed=completed,
+        mean_delay_s=summary["mean_delay_s"] if completed else None,
+        max_delay_s=summary["max_delay_s"] if completed else None,
+        incidents={kind: counts[kind] for kind in KINDS},
+    )
