@@ -1,93 +1,75 @@
-"""The frame that a report's charts share: names down the side, and the run's time across."""
+"""The geometry of the report's timelines, and the outage shading that all its charts share.
+
+A chart is measured in seconds across and pixels down. The page stretches it to suit the zoom.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...schemas.describe import clock, describe_incident
 from .history import History, Spell
-from .markup import Content, Markup, tag
 
 ROW = 22
 """Pixels of height for each row of a timeline."""
 
 
+class Label(NamedTuple):
+    """A name at the side of a chart."""
+
+    y: float
+    text: str
+
+
+class Shade(NamedTuple):
+    """An outage, drawn over the part of a chart that its substation feeds."""
+
+    feed: str
+    outage: Spell
+    top: float
+    bottom: float
+
+
 class Row(NamedTuple):
+    """One thing to show on a timeline, such as a lamp."""
+
     name: str
     spells: dict[str, list[Spell]]
     """By the style in which they are drawn."""
 
 
-def chart(
-    history: History,
-    title: str,
-    height: float,
-    names: Iterable[tuple[float, str]],
-    drawing: Content,
-    marks: Content = None,
-) -> Markup:
-    """`drawing` is SVG, in seconds across and pixels down. It is stretched to suit the zoom."""
-    labels = (tag("span", name, style=f"top:{y:.0f}px", title=name) for y, name in names)
-    picture = tag(
-        "svg",
-        drawing,
-        viewBox=f"0 0 {history.end:.3f} {height:.0f}",
-        preserveAspectRatio="none",
-        role="img",
-        aria_label=title,
-    )
-    sheet = tag("div", tag("div", class_="axis"), picture, marks, class_="sheet")
-    return tag(
-        "figure",
-        tag("div", labels, class_="names"),
-        tag("div", sheet, class_="scroller", tabindex=0),
-        class_="chart",
-        style=f"--height:{height:.0f}px",
-    )
+class Lane(NamedTuple):
+    """A row as it is drawn: the height of its base line, and SVG path data for each style."""
+
+    base: int
+    pulses: dict[str, str]
 
 
-def shading(history: History, feed: str, top: float, bottom: float) -> Iterable[Markup]:
+class Timeline(NamedTuple):
+    height: int
+    labels: list[Label]
+    shades: list[Shade]
+    lanes: list[Lane]
+
+
+def shading(history: History, feed: str, top: float, bottom: float) -> list[Shade]:
     """The times for which a substation's power was off."""
-    for outage in history.outages.get(feed, ()):
-        start, end = (clock(history.layout.start, t) for t in (outage.start, outage.end))
-        yield tag(
-            "rect",
-            tag("title", f"Power from {feed} off, {start} to {end}"),
-            class_="outage",
-            x=f"{outage.start:.1f}",
-            y=f"{top:.1f}",
-            width=f"{outage.length:.1f}",
-            height=f"{bottom - top:.1f}",
-        )
+    return [Shade(feed, outage, top, bottom) for outage in history.outages.get(feed, ())]
 
 
-def incident_marks(history: History, heights: dict[str, float]) -> Iterable[Markup]:
-    """A numbered link for each incident in one of these sections or loops."""
-    for number, (t, incident) in enumerate(history.incidents, 1):
-        if incident.section in heights:
-            yield tag(
-                "a",
-                str(number),
-                class_="mark",
-                href=f"#incident-{number}",
-                title=f"{clock(history.layout.start, t)} {describe_incident(incident)}",
-                style=f"left:{100 * t / history.end:.4f}%;top:{heights[incident.section]:.0f}px",
-            )
-
-
-def timeline(history: History, title: str, rows: list[Row], feeds: Iterable[str]) -> Markup:
-    """A timing diagram, with a row for each thing that comes and goes."""
-    height = ROW * len(rows)
-    drawing: list[Content] = [shading(history, feed, 0, height) for feed in sorted(set(feeds))]
+def timeline(history: History, rows: list[Row], feeds: Iterable[str]) -> Timeline:
+    """A timing diagram of these rows, shaded for the outages of these substations."""
+    height, lanes = ROW * len(rows), []
     for number, row in enumerate(rows, 1):
         base = number * ROW - 4
-        drawing.append(tag("path", class_="rule", d=f"M0 {base}H{history.end:.0f}"))
-        for style, spells in row.spells.items():
-            rise = 6 if style == "low" else 14
-            drawing.append(tag("path", class_=f"pulse {style}", d=_pulses(spells, base, rise)))
-    names = (((number + 0.5) * ROW, row.name) for number, row in enumerate(rows))
-    return chart(history, title, height, names, drawing)
+        pulses = {
+            style: _pulses(spells, base, rise=6 if style == "low" else 14)
+            for style, spells in row.spells.items()
+        }
+        lanes.append(Lane(base, pulses))
+    labels = [Label((number + 0.5) * ROW, row.name) for number, row in enumerate(rows)]
+    shades = [each for feed in sorted(set(feeds)) for each in shading(history, feed, 0, height)]
+    return Timeline(height, labels, shades, lanes)
 
 
 def _pulses(spells: list[Spell], base: int, rise: int) -> str:

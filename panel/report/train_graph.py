@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from ...schemas.describe import describe_incident
 from ...schemas.layout import Layout, Path
-from .charts import chart, incident_marks, shading
+from .charts import Label, Shade, shading
 from .history import History, Trace
-from .markup import Content, Markup, tag
 
 MARGIN = 12
 NAME_HEIGHT = 13
@@ -36,6 +36,45 @@ class Route(NamedTuple):
     path: Path
     trips: int
     """How many trips run over it, or over a part of it and no other route's."""
+
+
+class Band(NamedTuple):
+    """A loop or a double track, drawn as a stripe across the graph."""
+
+    style: str
+    top: float
+    depth: float
+
+
+class TramLine(NamedTuple):
+    tram: str
+    trip: str | None
+    """None if the trip has no name other than the tram's."""
+    style: str
+    """`down` or `up` the graph."""
+    path: str
+    """SVG path data."""
+
+
+class Mark(NamedTuple):
+    """An incident on the route, with its number in the report."""
+
+    number: int
+    t: float
+    y: float
+    text: str
+
+
+class TrainGraph(NamedTuple):
+    """All that is drawn for one route, in seconds across and pixels down."""
+
+    route: Route
+    height: int
+    labels: list[Label]
+    bands: list[Band]
+    shades: list[Shade]
+    lines: list[TramLine]
+    marks: list[Mark]
 
 
 def reaches(layout: Layout, path: Path) -> list[Reach]:
@@ -82,7 +121,13 @@ def place_names(layout: Layout) -> dict[str, str]:
     return names | {place.id: place.name for place in layout.places.values()}
 
 
-def train_graph(history: History, route: Route, traces: list[Trace]) -> Markup:
+def train_graphs(history: History) -> list[TrainGraph]:
+    """A graph for each route, the busiest first."""
+    traces = list(history.traces())
+    return [_train_graph(history, route, traces) for route in routes(history.layout)]
+
+
+def _train_graph(history: History, route: Route, traces: list[Trace]) -> TrainGraph:
     layout = history.layout
     own = reaches(layout, route.path)
     length = own[-1].start + own[-1].length
@@ -92,41 +137,39 @@ def train_graph(history: History, route: Route, traces: list[Trace]) -> Markup:
     def y(x: float) -> float:
         return MARGIN + x * scale
 
-    drawing: list[Content] = []
-    for reach in own:
-        if reach.loop or layout.sections[reach.of].double:
-            top, depth = y(reach.start), reach.length * scale
-            shape = f"M0 {top:.1f}H{history.end:.0f}v{depth:.1f}H0z"
-            drawing.append(tag("path", class_="loop" if reach.loop else "double", d=shape))
+    bands = [
+        Band("loop" if reach.loop else "double", y(reach.start), reach.length * scale)
+        for reach in own
+        if reach.loop or layout.sections[reach.of].double
+    ]
+    shades = []
     for feed, fed in groupby(own, key=lambda reach: reach.feed):
         run = list(fed)
-        drawing.append(shading(history, feed, y(run[0].start), y(run[-1].start + run[-1].length)))
+        shades += shading(history, feed, y(run[0].start), y(run[-1].start + run[-1].length))
     shared = {
         name: list(_shared(reaches(layout, path), own)) for name, path in layout.paths.items()
     }
+    lines = []
     for trace in traces:
+        trip = None if trace.trip == trace.tram else trace.trip
         for low, high, offset, sign in shared[trace.path]:
-            lines = [
-                _simplified([(t, y(offset + sign * x)) for t, x in points])
+            path = "".join(
+                _written(_simplified([(t, y(offset + sign * x)) for t, x in points]))
                 for points in _clipped(trace.points, low, high)
-            ]
-            if lines:
-                trip = f", trip {trace.trip}" if trace.trip not in (None, trace.tram) else ""
-                drawing.append(
-                    tag(
-                        "path",
-                        tag("title", f"Tram {trace.tram}{trip}"),
-                        class_="down" if sign > 0 else "up",
-                        d="".join(map(_written, lines)),
-                    )
-                )
+            )
+            if path:
+                lines.append(TramLine(trace.tram, trip, "down" if sign > 0 else "up", path))
     middles = {reach.of: y(reach.start + reach.length / 2) for reach in own}
-    names = _spaced(layout, route.path, scale)
-    marks = incident_marks(history, middles)
-    return chart(history, f"Time and distance: {route.name}", height, names, drawing, marks)
+    marks = [
+        Mark(number, t, middles[incident.section], describe_incident(incident))
+        for number, (t, incident) in enumerate(history.incidents, 1)
+        if incident.section in middles
+    ]
+    labels = _spaced(layout, route.path, scale)
+    return TrainGraph(route, height, labels, bands, shades, lines, marks)
 
 
-def _spaced(layout: Layout, path: Path, scale: float) -> Iterable[tuple[float, str]]:
+def _spaced(layout: Layout, path: Path, scale: float) -> list[Label]:
     """The names that there is room for: the ends first, then loops, then lesser places."""
     names = place_names(layout)
     halts = [path.halts[0], path.halts[-1], *sorted(path.halts, key=lambda halt: not halt.length)]
@@ -135,7 +178,7 @@ def _spaced(layout: Layout, path: Path, scale: float) -> Iterable[tuple[float, s
         y = MARGIN + (halt.start + halt.length / 2) * scale
         if all(abs(y - other) >= NAME_HEIGHT for other in placed):
             placed[y] = names[halt.place]
-    return sorted(placed.items())
+    return [Label(y, name) for y, name in sorted(placed.items())]
 
 
 def _shared(path: list[Reach], route: list[Reach]) -> Iterator[tuple[float, float, float, int]]:

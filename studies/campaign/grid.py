@@ -9,8 +9,8 @@ from copy import deepcopy
 from itertools import product
 from typing import Any, NamedTuple
 
-from ...schemas.errors import InputError, unknown
 from ...files.load import validate
+from ...schemas.errors import InputError, unknown
 from ...schemas.scenario import Scenario
 from ...schemas.units import SPAN
 from ...simulation.loading.scenario import system_for_option

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TextIO
 
 from ...schemas.cells import inert
+from ..output import columns
 from .grid import Cell
 from .intervals import CONFIDENCE, Estimate, mean, rate, share
 from .trial import KINDS, Outcome
-from ..output import columns
 
 RESULTS_FORMAT = 1
 

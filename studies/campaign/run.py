@@ -8,16 +8,16 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from ...schemas.errors import InputError, RunError
 from ...files.atomic_write import replacing
+from ...schemas.errors import InputError, RunError
 from ...schemas.scenario import Scenario
-from .report import report
+from ..output import make_folder, write_yaml
 from .dispatch import TrialFailed, locally, on_dask
 from .grid import Cell, grid
 from .journal import Journal
+from .report import report
 from .results import Results, Row, estimate, write_csv
 from .trial import Trial, key_of
-from ..output import make_folder, write_yaml
 
 MOST_RUNS = 1_000_000
 

@@ -3,13 +3,16 @@
 import asyncio
 import csv
 import io
+import json
 import re
 from html import unescape
 from itertools import pairwise
 
 import pytest
 
+from parsed_html import Html
 from support import scenario, trolleywire
+from trolleywire.panel.report import chapters
 from trolleywire.panel.report.delays import delays
 from trolleywire.panel.report.history import History
 from trolleywire.panel.report.page import Report
@@ -193,3 +196,47 @@ def test_a_day_of_ballarat_makes_a_file_that_can_be_sent_by_mail():
     page = watched(load("ballarat-1937"))[0].html()
     assert len(page.encode()) < 1_500_000
     assert "A reconstruction" in page and "Knock-on delays" in page
+
+
+HOSTILE = "\"'><img src=x>&amp;{{ 7*7 }}"
+
+
+def test_every_chapter_keeps_names_as_text():
+    a, b, section, tram, trip, feed = (f"{each}{HOSTILE}" for each in "abcdef")
+    line = {
+        "name": f"</title>{HOSTILE}",
+        "note": HOSTILE,
+        "duration": "10 min",
+        "network": {
+            "sections": [{"id": section, "from": a, "to": b, "length": "600 m", "feed": feed}],
+            "substations": [{"id": feed}],
+        },
+        "trams": [
+            {"id": trip, "car": tram, "route": [a, b]},
+            {"id": "other", "route": [b, a], "depart": "20 s"},
+        ],
+        "events": [{"at": "60 s", "do": "power_off", "target": feed, "for": "90 s"}],
+    }
+    page = Html(watched(scenario(json.dumps(line)))[0].html())
+    assert page.tags.count("section") == 7
+    assert "img" not in page.tags and page.tags.count("script") == 1
+    assert {
+        f"</title>{HOSTILE} · Trolleywire report",
+        HOSTILE,
+        f"Tram {tram}, trip {trip}",
+        f"Power from {feed} off, 08:01:00 to 08:02:30",
+        f"{a} – {b}",
+        section,
+        tram,
+        trip,
+    } <= set(page.texts)
+    assert {a, b, f"Time and distance: {a} – {b}"} <= set(page.attribute_values)
+
+
+def test_a_chain_too_deep_to_list_gives_the_time_that_it_leaves_out(monkeypatch):
+    report, _ = watched(scenario(KNOCK_ON))
+    assert "tram C waits at the red at s1.a, for tram B" in words(report.html())
+    monkeypatch.setattr(chapters, "DEEPEST_CHAIN", 1)
+    text = words(report.html())
+    assert "tram C waits at the red at s1.a, for tram B" not in text
+    assert re.search(r"for tram A ?: \d+ min \d+ s and [\d min]+ s more", text)

@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import psutil
 import pytest
 
+from parsed_html import Html
 from support import COMMAND, scenario, trolleywire, unavailable
 from trolleywire.schemas.errors import RunError
 from trolleywire.simulation import InputError, load, run
@@ -128,6 +129,22 @@ def test_report_charts_every_cell_and_keeps_names_as_text(finished):
     ]
     assert all(0 <= height <= 260 for height, _ in dots)
     assert min(dots)[1] == max(delay for _, delay in dots)
+
+
+def test_report_keeps_varied_values_as_text(tmp_path):
+    hostile = "\"'></title></svg><img src=x>&amp;{{ 7*7 }}"
+    line = scenario(TINY).model_copy(update={"name": f"N{hostile}", "note": f"n{hostile}"})
+    varied = {"description": [f"a{hostile}", "b"], "services.up.id": ["<img src=x>"]}
+    campaign(line, varied, range(1), tmp_path)
+    page = Html((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert "img" not in page.tags
+    shown = {f"Campaign: N{hostile}", f"n{hostile}", f"description=a{hostile}", f"a{hostile}"}
+    assert shown <= set(page.texts)
+    charts = page.tags.count("figure")
+    assert charts > 0
+    assert page.texts.count("<img src=x>") == charts + 2  # under each chart, and in both rows
+    tip = f"description=a{hostile}, services.up.id=<img src=x>: "
+    assert sum(text.startswith(tip) for text in page.texts) == charts
 
 
 def test_cells_that_look_like_formulas_stay_text(tmp_path):
