@@ -46,7 +46,7 @@ class Situation:
         return news
 
 
-class Situations:
+class SolutionCache:
     def __init__(self, circuit: BoxCircuit) -> None:
         self.circuit = circuit
         self._known: dict[Conditions, Situation] = {}

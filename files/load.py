@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from .encoding import decode, read_bytes
-from .normalise import tidy
+from .normalise import normalise
 from .validation_errors import explain
 from .yaml_reader import Document, parse
 
@@ -34,8 +34,8 @@ def validate(model: type[M], data: Any) -> M:
     try:
         return model.model_validate(data)
     except ValidationError:
-        pass  # Clean input never pays for the tidying.
-    data = tidy(model, data)
+        pass  # Clean input never pays for normalising.
+    data = normalise(model, data)
     try:
         return model.model_validate(data)
     except ValidationError as error:

@@ -13,7 +13,7 @@ from ..schemas.base import fold_key
 from ..schemas.errors import InputError, Where, suggest
 
 
-def tidy(kind: Any, data: Any, where: Where = ()) -> Any:
+def normalise(kind: Any, data: Any, where: Where = ()) -> Any:
     """`data` with its keys and choices spelt as the type `kind` has them.
 
     Raises `InputError` for a key that is unknown or repeated. Whatever else is wrong is left for
@@ -25,33 +25,33 @@ def tidy(kind: Any, data: Any, where: Where = ()) -> Any:
         return next((each for each in inner if fold_key(str(each)) == fold_key(data)), data)
     if origin in (tuple, list):
         if isinstance(data, list) and inner:
-            return [tidy(inner[0], item, (*where, index)) for index, item in enumerate(data)]
+            return [normalise(inner[0], item, (*where, index)) for index, item in enumerate(data)]
         return [] if data in ("", None) else data
     if origin is dict or _is_model(kind):
         if not isinstance(data, dict):
             return {} if data in ("", None) else data
         if origin is dict:
-            return {key: tidy(inner[1], value, (*where, key)) for key, value in data.items()}
-        return _tidy_keys(kind, data, where)
+            return {key: normalise(inner[1], value, (*where, key)) for key, value in data.items()}
+        return _normalise_keys(kind, data, where)
     if kind in (float, int, bool) and isinstance(data, str):
         return re.sub(r"^(0|\d+(?=,\d\d?$)),(?=\d+$)", r"\1.", data.strip())
     return data
 
 
-def _tidy_keys(model: type[BaseModel], data: dict[Any, Any], where: Where) -> dict[str, Any]:
-    fields, tidied = _fields(model), {}
+def _normalise_keys(model: type[BaseModel], data: dict[Any, Any], where: Where) -> dict[str, Any]:
+    fields, normalised = _fields(model), {}
     for written, value in data.items():
         here = (*where, written)
         if fold_key(str(written)) not in fields:
             if model.model_config.get("extra") == "forbid":
                 raise _unknown_key(str(written), value, model, here)
-            tidied[written] = value
+            normalised[written] = value
             continue
         key, kind = fields[fold_key(str(written))]
-        if key in tidied:
+        if key in normalised:
             raise InputError(f"the key '{key}' is repeated as '{written}'", "Keep one.", where=here)
-        tidied[key] = tidy(kind, value, here)
-    return tidied
+        normalised[key] = normalise(kind, value, here)
+    return normalised
 
 
 def _unknown_key(key: str, value: Any, model: type[BaseModel], where: Where) -> InputError:

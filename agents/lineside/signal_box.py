@@ -6,7 +6,7 @@ from collections import deque
 
 from ...broker.kernel.agent import NEVER, Agent
 from ...circuits.box import Conditions, Line, State, WireFault, wire_fault
-from ...circuits.solution_cache import Situations
+from ...circuits.solution_cache import SolutionCache
 from ...schemas import netlist
 from ...schemas.layout import Box, Cable, Layout
 from ...schemas.messages import (
@@ -58,7 +58,7 @@ class _CableEnd:
 
 
 class SignalBox(Agent):
-    def __init__(self, box: Box, situations: Situations, layout: Layout) -> None:
+    def __init__(self, box: Box, situations: SolutionCache, layout: Layout) -> None:
         super().__init__(f"box/{box.id}")
         self._box = box
         self._situations = situations

@@ -13,7 +13,7 @@ from ...broker.sync.peer import parse
 from ...schemas import live
 from ...schemas.layout import Layout
 from ...schemas.messages import MESSAGES, Call, Contact, Presence, Terminals, Wheel
-from .state import Picture
+from .state import RunState
 
 BEAT_S = 0.05
 """Pages are sent their news in batches, this far apart."""
@@ -30,7 +30,7 @@ class Feed:
     def __init__(self, client: Client, run: str) -> None:
         self._client = client
         self._prefix = live.prefix_for(run)
-        self._picture = Picture()
+        self._state = RunState()
         self._layout = b""
         self._viewers: set[asyncio.Queue[str | None]] = set()
         self._answers: dict[live.Tag | None, asyncio.Future[live.Result]] = {}
@@ -39,14 +39,14 @@ class Feed:
 
     @property
     def clock(self) -> live.Clock | None:
-        return self._picture.clock
+        return self._state.clock
 
     @property
     def healthy(self) -> bool:
         """Whether the broker is there, with a run on it that has not failed."""
         clock = self.clock
         sound = clock is not None and clock.state not in ("failed", "stopped")
-        return sound and self._client.connected and self._picture.drawn
+        return sound and self._client.connected and self._state.drawn
 
     async def subscribe(self) -> None:
         kinds = (kind for kind in MESSAGES if kind not in _UNSHOWN)
@@ -65,7 +65,7 @@ class Feed:
                 viewer.put_nowait(None)
 
     async def watch(self) -> AsyncIterator[str]:
-        """JSON objects for one page: the whole picture, and then each change to it."""
+        """JSON objects for one page: the whole state, and then each change to it."""
         viewer: asyncio.Queue[str | None] = asyncio.Queue()
         self._beat()
         self._viewers.add(viewer)
@@ -102,33 +102,33 @@ class Feed:
                     self._tick(clock, retained=retained)
             elif topic == live.LAYOUT:
                 if payload != self._layout and (layout := parse(Layout, payload)):
-                    self._picture.lay_out(layout)
+                    self._state.lay_out(layout)
                     self._layout, self._begun = payload, True
             elif topic == live.RESULT:
                 result = parse(live.Result, payload)
                 if result and (answer := self._answers.get(result.id)) and not answer.done():
                     answer.set_result(result)
             else:
-                self._picture.hear(topic, payload)
+                self._state.hear(topic, payload)
 
     def _tick(self, clock: live.Clock, *, retained: bool) -> None:
         before = self.clock
         # A run gives its clock before anything else, so what was heard until now is another's.
         if clock.id != before.id if before else not retained:
-            self._picture, self._layout = Picture(), b""
+            self._state, self._layout = RunState(), b""
         elif before and clock.seq <= before.seq:
             return
-        self._picture.clock = clock
+        self._state.clock = clock
 
     def _standing(self) -> dict[str, str]:
-        clock = self.clock.model_dump_json() if self.clock and self._picture.drawn else "null"
+        clock = self.clock.model_dump_json() if self.clock and self._state.drawn else "null"
         return {"clock": clock, "connected": json.dumps(self._client.connected)}
 
     def _whole(self) -> str:
-        return _object(self._picture.whole() | self._standing())
+        return _object(self._state.whole() | self._standing())
 
     def _beat(self) -> None:
-        news, standing = self._picture.news(), self._standing()
+        news, standing = self._state.news(), self._standing()
         news |= {key: text for key, text in standing.items() if text != self._told.get(key)}
         self._told = standing
         for viewer in self._viewers:

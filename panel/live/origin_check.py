@@ -23,7 +23,7 @@ def refusal(status: int, error: str) -> JSONResponse:
     return JSONResponse({"ok": False, "error": error}, status)
 
 
-class Guard:
+class OriginCheck:
     """ASGI middleware. `names` are domain names by which the page may be asked for."""
 
     def __init__(self, app: ASGIApp, names: Iterable[str]) -> None:

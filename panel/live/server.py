@@ -20,7 +20,7 @@ from starlette.types import ASGIApp
 from ...broker.sync.commands import LARGEST
 from ...schemas.errors import InputError
 from .feed import Feed
-from .origin_check import HEALTH, Guard, refusal
+from .origin_check import HEALTH, OriginCheck, refusal
 
 _STATIC = Path(__file__).parent / "static"
 _TYPES = {
@@ -34,7 +34,7 @@ Deed = Callable[[dict[str, Any]], Awaitable[str | None]]
 """Acts on a request's fields, and returns why it could not, if it could not."""
 
 
-class Programme(Protocol):
+class ScenarioChooser(Protocol):
     """Whoever starts the runs."""
 
     def listing(self) -> dict[str, Any]:
@@ -44,7 +44,7 @@ class Programme(Protocol):
         """Start this scenario in place of the present one. Raises `InputError`."""
 
 
-def make_app(feed: Feed, programme: Programme, names: Iterable[str] = ()) -> ASGIApp:
+def make_app(feed: Feed, chooser: ScenarioChooser, names: Iterable[str] = ()) -> ASGIApp:
     """`names` are domain names by which the page may be asked for."""
 
     async def events(_: Request) -> Response:
@@ -56,11 +56,11 @@ def make_app(feed: Feed, programme: Programme, names: Iterable[str] = ()) -> ASG
         return JSONResponse({"ok": feed.healthy, "state": state}, 200 if feed.healthy else 503)
 
     async def scenarios(_: Request) -> Response:
-        return JSONResponse(programme.listing())
+        return JSONResponse(chooser.listing())
 
     async def choose(fields: dict[str, Any]) -> str | None:
         try:
-            await programme.choose(str(fields.get("name")))
+            await chooser.choose(str(fields.get("name")))
         except InputError as error:
             return str(error)
         return None
@@ -73,7 +73,7 @@ def make_app(feed: Feed, programme: Programme, names: Iterable[str] = ()) -> ASG
         Route("/command", _posted(feed.command), methods=["POST"]),
         *_files(),
     ]
-    return Guard(Starlette(routes=routes), names)
+    return OriginCheck(Starlette(routes=routes), names)
 
 
 def _files() -> Iterator[Route]:

@@ -19,7 +19,7 @@ RECENT_LINES = 150
 RECENT_INCIDENT_LINES = 600
 
 
-class Picture:
+class RunState:
     """One run. `whole` brings a new page up to date, and `news` keeps it so. Both are JSON."""
 
     def __init__(self) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...circuits.library import build_system
 from ...files.load import Document
-from ...files.normalise import tidy
+from ...files.normalise import normalise
 from ...schemas.limits import BOXES, INSTALLED, NETLIST_VALUES, PARTS, WIRES
 from ...schemas.netlist import System
 from ...schemas.scenario import Scenario
@@ -17,7 +17,7 @@ def checked_netlist(netlist: Document) -> dict[str, object]:
     """A netlist with its keys in their proper case, as a scenario's `netlists` holds it."""
     with netlist.located():
         NETLIST_VALUES.check(_values(netlist.data))
-        netlist.data = tidy(System, netlist.data)
+        netlist.data = normalise(System, netlist.data)
         system = build_system(netlist)
         BOXES.check(len(system.boxes), ("boxes",))
         for name, design in system.designs.items():

@@ -18,12 +18,12 @@ LATE = 60
 
 def warnings(located: Located) -> Iterator[InputError]:
     """Each has a file, line, cause and remedy, as a refusal would, but is not to be raised."""
-    advice = _Advice(located.plan)
-    found = (advice.opposing(), advice.too_fast(), advice.after_the_end())
+    checks = _Warnings(located.plan)
+    found = (checks.opposing(), checks.too_fast(), checks.after_the_end())
     return (located.sources.place(warning) for kind in found for warning in kind)
 
 
-class _Advice:
+class _Warnings:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._written: dict[tuple[bool, str], Where] = {

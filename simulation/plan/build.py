@@ -14,7 +14,7 @@ from ...schemas.targets import Targets
 from ...schemas.units import Moment, ms
 from .expectations import check_expectation
 from .tracks import Tracks
-from .trips import Roster
+from .trips import Trips
 from .wiring import Wiring
 
 
@@ -30,7 +30,7 @@ class Plan(NamedTuple):
 def make_plan(scenario: Scenario) -> Plan:
     """Raises `InputError`, with `where` set, for anything that could not be run."""
     tracks = Tracks(scenario.network)
-    roster = Roster(scenario, tracks)
+    trips = Trips(scenario, tracks)
     wiring = Wiring(scenario, tracks)
     layout = Layout(
         name=scenario.name,
@@ -52,9 +52,9 @@ def make_plan(scenario: Scenario) -> Plan:
         strips=tuple(wiring.strips),
         entries=tuple(wiring.entries),
         guards=tuple(wiring.guards),
-        paths=roster.routes.paths,
-        trips=roster.trips,
-        trams=roster.trams,
+        paths=trips.routes.paths,
+        trips=trips.trips,
+        trams=trips.trams,
     )
     timetable, targets = Timetable(Courses(layout)), Targets(layout)
     for trip in layout.trips.values():
@@ -62,7 +62,7 @@ def make_plan(scenario: Scenario) -> Plan:
             for leg in trip.legs:
                 timetable.course(trip, leg)
         except InputError as error:
-            error.where = (*roster.written_at[trip.id], "length")
+            error.where = (*trips.written_at[trip.id], "length")
             raise
     for index, event in enumerate(scenario.events):
         scenario.tick(event.at, ("events", index, "at"))

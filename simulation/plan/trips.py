@@ -32,7 +32,7 @@ class _Call(NamedTuple):
     where: Where
 
 
-class Roster:
+class Trips:
     """Every trip in the order written, and every tram with its trips in order of time."""
 
     def __init__(self, scenario: Scenario, tracks: Tracks) -> None:

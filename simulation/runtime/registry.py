@@ -12,7 +12,7 @@ from ...agents.traffic_office import TrafficOffice
 from ...agents.tram.agent import Tram
 from ...broker.kernel.agent import Agent
 from ...circuits.box import box_circuits
-from ...circuits.solution_cache import Situations
+from ...circuits.solution_cache import SolutionCache
 from ..plan.build import Plan
 
 
@@ -20,7 +20,7 @@ def cast(plan: Plan) -> list[Agent]:
     """Every agent, fresh. Each is named for its kind and id, like `box/s1.a` or `tram/27`."""
     layout = plan.layout
     circuits = box_circuits(layout)
-    shared = {circuit: Situations(circuit) for circuit in set(circuits.values())}
+    shared = {circuit: SolutionCache(circuit) for circuit in set(circuits.values())}
     turns = {name: number for number, name in enumerate(layout.trips)}
     return [
         *(SignalBox(box, shared[circuits[box.id]], layout) for box in layout.boxes.values()),

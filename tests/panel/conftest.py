@@ -3,7 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from support import program
 
-from .staging import LAPTOP, Demo
+from .browsing import LAPTOP, Demo
 
 # One tram sets out at 08:00:10, and another comes to wait at the red for it.
 LINE = """

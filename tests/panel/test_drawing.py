@@ -11,7 +11,7 @@ from trolleywire.simulation import load
 from trolleywire.simulation.loading.scenario import bundled_scenarios
 from trolleywire.simulation.plan.build import make_plan
 
-from .staging import LAPTOP, PHONE, overlaps
+from .browsing import LAPTOP, PHONE, overlaps
 
 DRAW_CIRCUIT = """async ([layout, id]) => {
   const { Drawing } = await import("./wiring/drawing.js");

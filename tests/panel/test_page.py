@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from .staging import LAPTOP, PHONE, Demo, eventually, fits_across, overlaps
+from .browsing import LAPTOP, PHONE, Demo, eventually, fits_across, overlaps
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -165,7 +165,7 @@ def test_ballarat_opens_with_trams_about_and_fits_the_screen(page, size):
         demo.send(do="pause")
         expect(page.locator("#note")).to_contain_text("A reconstruction")
         assert page.locator("[data-tram]").count() >= 5
-        places = demo.picture()["layout"]["places"].values()
+        places = demo.state()["layout"]["places"].values()
         assert page.locator(".label.place").count() == sum(bool(each["length"]) for each in places)
         for view, labels in (("network", ".label"), ("wiring/east", ".drawing text")):
             page.goto(f"{demo.url}#{view}")

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from support import COMMAND, program
 
-from .staging import Demo, eventually
+from .browsing import Demo, eventually
 
 pytestmark = pytest.mark.slow
 
@@ -50,7 +50,7 @@ def test_remote_workers_serve_one_chosen_scenario_after_another(tmp_path, port):
             for name, words in (("outage", "s1.city green"), ("k2-counting", "green right")):
                 demo.start(name)
                 demo.run_to(40)
-                assert words in str(demo.picture()["lines"])
+                assert words in str(demo.state()["lines"])
 
 
 def test_the_page_recovers_from_a_broker_that_restarts_with_nothing_retained(page, tmp_path, port):

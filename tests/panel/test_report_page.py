@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from support import trolleywire
 
-from .staging import LAPTOP, PHONE, fits_across, overlaps
+from .browsing import LAPTOP, PHONE, fits_across, overlaps
 
 pytestmark = pytest.mark.slow
 

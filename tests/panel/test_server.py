@@ -11,7 +11,7 @@ from trolleywire.cli.demo import opening
 from trolleywire.simulation.loading.scenario import load_plan
 from trolleywire.simulation.plan.build import make_plan
 
-from .staging import Demo
+from .browsing import Demo
 
 PAUSE = {"do": "pause"}
 
@@ -35,7 +35,7 @@ def test_a_command_from_another_origin_is_refused(demo, headers, status):
     demo.send(do="resume")
     assert demo.ask("command", PAUSE, **headers)[0] == status
     assert demo.ask("scenario", {"name": "outage"}, **headers)[0] == status
-    assert not demo.picture()["clock"]["paused"]
+    assert not demo.state()["clock"]["paused"]
 
 
 def test_the_page_goes_by_its_address_local_names_and_allowed_ones(demo):

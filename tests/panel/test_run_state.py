@@ -5,7 +5,7 @@ import json
 import pytest
 
 from support import scenario
-from trolleywire.panel.live.state import RECENT_MESSAGES, Picture
+from trolleywire.panel.live.state import RECENT_MESSAGES, RunState
 from trolleywire.schemas.envelope import model_for
 from trolleywire.simulation import run
 from trolleywire.simulation.plan.build import make_plan
@@ -25,9 +25,9 @@ def shuttle():
     return make_plan(loaded).layout, run(loaded).events
 
 
-def hear(picture, events):
+def hear(state, events):
     for event in events:
-        picture.hear(event["topic"], json.dumps(event["payload"], separators=(",", ":")).encode())
+        state.hear(event["topic"], json.dumps(event["payload"], separators=(",", ":")).encode())
 
 
 def retained(pairs):
@@ -36,11 +36,11 @@ def retained(pairs):
 
 def test_a_late_page_gets_every_retained_value_and_only_the_recent_past(shuttle):
     layout, events = shuttle
-    picture = Picture()
-    picture.lay_out(layout)
-    hear(picture, events)
-    picture.news()
-    messages = json.loads(picture.whole()["messages"])
+    state = RunState()
+    state.lay_out(layout)
+    hear(state, events)
+    state.news()
+    messages = json.loads(state.whole()["messages"])
     latest = retained((event["topic"], event["payload"]) for event in events)
     assert retained(messages) == latest
     assert len(messages) <= RECENT_MESSAGES + len(latest) < len(events)
@@ -48,21 +48,21 @@ def test_a_late_page_gets_every_retained_value_and_only_the_recent_past(shuttle)
 
 def test_messages_that_come_before_the_layout_or_twice_are_told_once(shuttle):
     layout, events = shuttle
-    picture = Picture()
-    hear(picture, events[:60])
-    assert picture.news() == {}
-    picture.lay_out(layout)
-    assert len(json.loads(picture.news()["messages"])) == 60
-    hear(picture, events[:60])
-    assert picture.news() == {}
+    state = RunState()
+    hear(state, events[:60])
+    assert state.news() == {}
+    state.lay_out(layout)
+    assert len(json.loads(state.news()["messages"])) == 60
+    hear(state, events[:60])
+    assert state.news() == {}
 
 
 def test_strangers_on_the_runs_topics_do_no_harm(shuttle):
-    picture = Picture()
-    picture.lay_out(shuttle[0])
+    state = RunState()
+    state.lay_out(shuttle[0])
     stamp = b'{"t":1.0,"sender":"x","seq":1,'
     for payload in (b"", b"\xff", b"{}", stamp + b'"lit":7}'):
-        picture.hear("box/s1.a/aspect", payload)
-    assert picture.news() == {}
-    picture.hear("box/nowhere/aspect", stamp + b'"lit":["red"]}')
-    assert "lines" not in picture.news()
+        state.hear("box/s1.a/aspect", payload)
+    assert state.news() == {}
+    state.hear("box/nowhere/aspect", stamp + b'"lit":["red"]}')
+    assert "lines" not in state.news()

@@ -82,21 +82,21 @@ class Demo:
     def events(self):
         return self._open(self.url + "events")
 
-    def picture(self):
+    def state(self):
         """What a page is told as it opens."""
         with self.events() as stream:
             return json.loads(stream.readline().removeprefix(b"data: "))
 
     def start(self, name):
         """Begin a scenario afresh."""
-        before = self.picture()["clock"]["id"]
+        before = self.state()["clock"]["id"]
         assert self.ask("scenario", {"name": str(name)})[0] == 200
-        eventually(lambda: (self.picture()["clock"] or {}).get("id") not in (before, None))
+        eventually(lambda: (self.state()["clock"] or {}).get("id") not in (before, None))
 
     def run_to(self, t, speed=30):
         """Hurry on to about this many seconds, and then crawl."""
         self.send(do="pace", speed=speed)
-        eventually(lambda: self.picture()["clock"]["t"] >= t, 60)
+        eventually(lambda: self.state()["clock"]["t"] >= t, 60)
         self.send(do="pace", speed=0.1)
 
     @staticmethod
