@@ -66,6 +66,8 @@ class Line(NamedTuple):
 
 
 class Conditions(NamedTuple):
+    """All that a box's solution depends on: its moving parts, supply, cables and faults."""
+
     state: State
     volts: float
     lines: tuple[Line, ...]
@@ -75,6 +77,8 @@ class Conditions(NamedTuple):
 
 
 class Solution(NamedTuple):
+    """The currents in a box under one set of conditions, and all that follows from them."""
+
     aspect: Aspect
     inside: BoxState
     terminals: tuple[Terminals, ...]
@@ -88,7 +92,11 @@ class Solution(NamedTuple):
 
 
 class BoxCircuit:
-    """A design with its cables. Boxes that are alike share one, and so share its cache."""
+    """Solves one design of box with its cables, and works out how its parts move.
+
+    It owns the list of parts and a cache of solutions, but no box's state: that is passed in. So
+    boxes that are alike can share one.
+    """
 
     def __init__(self, design: Design, ports: tuple[Port, ...]) -> None:
         self.parts = design.parts

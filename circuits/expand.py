@@ -1,4 +1,4 @@
-"""The shorthand of netlist files: values, repeated items, and defaults for parts."""
+"""Expands the shorthand of netlist files: values, repeated items, and defaults for parts."""
 
 from __future__ import annotations
 
@@ -78,7 +78,7 @@ def _repeat(item: Any, values: Mapping[str, str], where: Where) -> Iterator[Any]
 
 
 def _calculate(text: str, values: Mapping[str, str], where: Where) -> float:
-    """Not by `ast.parse`, which in Python 3.11 can fail when two threads load netlists at once."""
+    """Evaluate arithmetic. `ast.parse` is avoided: in Python 3.11 it can fail in two threads."""
     tokens = ["", *reversed(_TOKEN.findall(text))]
 
     def total() -> float:

@@ -1,4 +1,4 @@
-"""The moving parts of a box: where each stands, and where the current is taking it."""
+"""The moving parts of a box: their positions, and how a current or a hand moves them."""
 
 from __future__ import annotations
 
@@ -53,7 +53,7 @@ def rest(part: Moving) -> Position:
 
 
 def stands(position: Position) -> tuple[str, ...]:
-    """The names by which contacts know a position."""
+    """The names that a contact's `when` can use for this position."""
     if isinstance(position, Count):
         return ("counting" if position.cars else "zero", "left" if position.left else "right")
     if isinstance(position, Tokens):
@@ -69,7 +69,7 @@ def describe(position: Position) -> str:
 
 
 def by_hand(part: Moving, wanted: str, box: Mapping[str, Position]) -> Position | None:
-    """Where a hand gets a lever, or with `take` and `put` a magazine. None if it is locked."""
+    """The position after a hand moves a lever, or takes or puts a token. None if it is locked."""
     position = box[part.id]
     if isinstance(part, Lever):
         needs, position = part.needs.get(wanted, {}), wanted

@@ -1,4 +1,8 @@
-"""A box's conditions as a graph, so that going round it again costs a look-up and not a solve."""
+"""Caches a box's solutions, so that conditions that recur are not solved again.
+
+Each set of conditions is a `Situation`. It remembers which situation each stimulus led to, so a box
+that repeats a sequence only follows links.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +16,11 @@ MOST_KEPT = 4096
 
 
 class Situation:
-    """One set of conditions. Boxes that are alike share it, and it tells them nothing new."""
+    """One set of a box's conditions, with its solution and the messages that report it.
+
+    Boxes that are alike share it. All that it holds follows from the conditions, so sharing passes
+    no information from one box to another.
+    """
 
     def __init__(self, circuit: BoxCircuit, conditions: Conditions) -> None:
         self._circuit = circuit
@@ -47,6 +55,11 @@ class Situation:
 
 
 class SolutionCache:
+    """Holds the `Situation` for each set of conditions that one `BoxCircuit` has met.
+
+    It is emptied when it reaches `MOST_KEPT` of them.
+    """
+
     def __init__(self, circuit: BoxCircuit) -> None:
         self.circuit = circuit
         self._known: dict[Conditions, Situation] = {}

@@ -1,4 +1,4 @@
-"""Turns files into text, however they were saved."""
+"""Reads a file's bytes, works out their encoding, and decodes them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Forgives what cannot be mistaken in a document, such as `Length` for `length`, and nothing more."""
+"""Corrects harmless variations in a document, such as `Length` for `length`.
+
+Only what has one possible meaning is corrected: the spelling of keys and choices, decimal commas,
+and empty lists and mappings.
+"""
 
 from __future__ import annotations
 

@@ -78,7 +78,7 @@ def plain_id(cell: str) -> str:
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """Whether a cell of several lines holds, thanks to a stray quote, what should be rows."""
+    """Whether a stray quote has run several rows together into this one cell."""
     inner = (line for cell in cells for line in cell.split("\n")[1:])
     return any(line.count(separator) >= max(1, len(cells) - 1) for line in inner)
 
@@ -91,7 +91,7 @@ def _csv(text: str, file: str, names: Collection[str]) -> list[Row]:
 
 
 def _separator(text: str, names: Collection[str]) -> str:
-    """The one that parts a header best. A title or decimal commas would mislead a mere count."""
+    """The separator that best splits a header row. Counting them is misled by decimal commas."""
     head, known = text[:100_000], {name.casefold() for name in names}
 
     def merit(separator: str) -> tuple[int, int]:

@@ -1,4 +1,4 @@
-"""Puts pydantic's complaints into the words of whoever wrote the file."""
+"""Rewrites pydantic's validation errors as a cause and a remedy for the file's author."""
 
 from __future__ import annotations
 

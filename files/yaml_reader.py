@@ -107,6 +107,11 @@ class _Anchor(NamedTuple):
 
 
 class _Builder:
+    """Builds a `Document` from the YAML parser's events.
+
+    It records each value's line and each anchor, and counts size and depth against the limits.
+    """
+
     def __init__(self, text: str, file: str) -> None:
         self._next: Any = _Parser(text).get_event
         self._file = file

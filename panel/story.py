@@ -1,4 +1,4 @@
-"""A run told in plain words, from its messages alone."""
+"""Turns a run's messages into a story in plain words, for the terminal and the live page."""
 
 from __future__ import annotations
 
@@ -22,7 +22,11 @@ class Line(NamedTuple):
 
 
 class Story:
-    """Feed it every message in order. It leaves out flickers, and says who was where."""
+    """Turns messages into lines of the story. Feed it every message in order.
+
+    It keeps which trams are in each section and which lamps are lit, so that a line can say who was
+    where. It holds lines back until the lamps have settled, which leaves out flickers.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout

@@ -1,4 +1,4 @@
-"""What every model has in common."""
+"""The base class of the models, and the rules for cleaning and comparing names."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def fold_key(key: str) -> str:
 
 
 def fold(name: str) -> str:
-    """What is left of a name when letter case and stray spaces are put aside."""
+    """A name in the form in which names are compared, ignoring letter case and stray spaces."""
     return " ".join(name.casefold().split())
 
 

@@ -1,4 +1,4 @@
-"""The file that says how a model tramway's sensors and lights stand for ours."""
+"""The bridge's file format, which maps a model tramway's sensors and lights to a layout's."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Messages in plain words."""
+"""Describes messages, incidents and times in plain words, for stories and reports."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The two ways in which Trolleywire refuses or fails."""
+"""The two errors that users see, `InputError` and `RunError`, and helpers that word them."""
 
 from __future__ import annotations
 
@@ -53,12 +53,12 @@ def suggest(name: str, known: Iterable[str]) -> str:
 
 
 def unknown(noun: str, name: str, known: Iterable[str], where: Where = ()) -> InputError:
-    """The error for a name that nothing bears."""
+    """The error for a name that is not defined, with a suggestion from the known names."""
     return InputError(f"there is no {noun} '{name}'", suggest(name, known), where=where)
 
 
 def _legible(text: str) -> str:
-    """Messages quote their input, which may be huge, or hold marks that a terminal would obey."""
+    """Make a message safe to print. The input that it quotes may be huge, or hold control codes."""
     if len(text) > LONGEST_TEXT:
         text = f"{text[: LONGEST_TEXT // 2]}...{text[-LONGEST_TEXT // 2 :]}"
     return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)

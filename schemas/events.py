@@ -1,4 +1,4 @@
-"""Things done to a run: faults, repairs and hands on the apparatus."""
+"""Models of the actions done to a run: faults, repairs, and working apparatus by hand."""
 
 from __future__ import annotations
 

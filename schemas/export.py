@@ -1,4 +1,4 @@
-"""The formats as documents for other tools, generated from the models."""
+"""Generates JSON Schema and AsyncAPI documents from the models, for other tools."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""How much Trolleywire takes in. Each limit is far above real use, and bounds time and memory."""
+"""Limits on the size of input. Each is far above real use, and bounds time and memory."""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""What a run on a broker says and hears, besides its agents' messages."""
+"""The topics and messages by which a run on a broker is watched and controlled.
+
+They are its clock, its layout, commands and their results. Agents' messages are in `messages`.
+"""
 
 from __future__ import annotations
 

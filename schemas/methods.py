@@ -1,4 +1,4 @@
-"""A signalman's method of operation, as a netlist states it."""
+"""Models of a signalman's method: the routines that a netlist tells him to follow."""
 
 from __future__ import annotations
 

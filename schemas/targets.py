@@ -1,4 +1,4 @@
-"""What each verb can be aimed at in a layout, and who must be told."""
+"""Finds what an action may target in a layout, and which agents must be told of it."""
 
 from __future__ import annotations
 
@@ -52,7 +52,10 @@ _NEEDS: Mapping[Verb, str] = {
 
 
 class Targets:
-    """Everything in a layout that an action can name."""
+    """An index of everything in a layout that an action can name.
+
+    It lists the names that fit each verb, and checks an action against them.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout

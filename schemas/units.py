@@ -1,4 +1,7 @@
-"""Quantities as people write them. Models hold SI values; the clock counts milliseconds."""
+"""Reads and writes quantities with units, such as `600 m`, and times of day.
+
+Models hold SI values. The simulated clock counts milliseconds.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The panel's place on the bus: it follows one run's topics, and passes commands on to it."""
+"""Follows a run's topics for the live pages, and passes their commands on to the run."""
 
 from __future__ import annotations
 
@@ -25,7 +25,12 @@ _UNSHOWN = (Terminals, Presence, Contact, Wheel, Call)
 
 
 class Feed:
-    """Use `subscribe`, and then keep `serve` running. It follows each run that takes the name."""
+    """Connects the open pages to a run on the broker.
+
+    It owns the `RunState`, a queue of updates for each page, and the commands that await an answer.
+    Call `subscribe`, and then keep `serve` running. When a new run starts under the same name, the
+    feed drops the old state and follows the new run.
+    """
 
     def __init__(self, client: Client, run: str) -> None:
         self._client = client

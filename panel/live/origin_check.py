@@ -24,7 +24,11 @@ def refusal(status: int, error: str) -> JSONResponse:
 
 
 class OriginCheck:
-    """ASGI middleware. `names` are domain names by which the page may be asked for."""
+    """ASGI middleware that refuses unknown host names, and commands from other sites.
+
+    It also adds security headers to every response. `names` are the domain names to accept, besides
+    addresses and local names.
+    """
 
     def __init__(self, app: ASGIApp, names: Iterable[str]) -> None:
         self._app = app

@@ -35,7 +35,7 @@ Deed = Callable[[dict[str, Any]], Awaitable[str | None]]
 
 
 class ScenarioChooser(Protocol):
-    """Whoever starts the runs."""
+    """Lists the scenarios that the page offers, and starts the one that is chosen."""
 
     def listing(self) -> dict[str, Any]:
         """The `names` to choose from, the `current` one, and its `description`."""

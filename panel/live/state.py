@@ -20,7 +20,11 @@ RECENT_INCIDENT_LINES = 600
 
 
 class RunState:
-    """One run. `whole` brings a new page up to date, and `news` keeps it so. Both are JSON."""
+    """What the server remembers of one run: its layout, clock, latest messages and story.
+
+    `whole` gives all that a newly opened page needs, and `news` gives what has changed since it was
+    last called. Each returns JSON text under the keys that the page expects.
+    """
 
     def __init__(self) -> None:
         self.clock: Clock | None = None

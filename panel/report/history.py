@@ -43,14 +43,14 @@ class Spell:
 
 @dataclass(slots=True)
 class Passage(Spell):
-    """A tram, which is `what`, on a single track."""
+    """A tram's time on a single track, entered from `origin`. `what` is the tram's name."""
 
     origin: str
 
 
 @dataclass(slots=True)
 class Wait(Spell):
-    """A tram held up, with `what` in words."""
+    """A time for which a tram was held up. `what` gives the reason in words."""
 
     tram: str
     trip: str | None
@@ -79,7 +79,11 @@ class TripTimes:
 
 
 class History:
-    """A sink for the bus."""
+    """Gathers a run's messages into records: lamps lit, waits, passages, trip times and so on.
+
+    Call it with every message in order. It alone writes those records, and the rest of the report
+    reads them.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout

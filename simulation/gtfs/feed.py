@@ -89,6 +89,8 @@ class _Member(NamedTuple):
 
 
 class Feed:
+    """An open GTFS feed. It knows which tables there are, and streams the rows of each."""
+
     def __init__(self, path: Path, members: dict[str, _Member], encoding: str | None) -> None:
         self.path = path
         self._members = members

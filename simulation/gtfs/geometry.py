@@ -24,7 +24,7 @@ def metres(one: Point, other: Point) -> float:
 
 
 def project(point: Point, start: Point, end: Point) -> tuple[float, float]:
-    """How far a point is from a straight stretch, and the share of the stretch before its foot."""
+    """A point's distance from a straight stretch, and how far along it (0 to 1) it is nearest."""
     (x, y), (east, north) = _east_and_north(start, point), _east_and_north(start, end)
     share = min(1.0, max(0.0, (x * east + y * north) / (east * east + north * north or 1)))
     return hypot(x - share * east, y - share * north), share

@@ -124,6 +124,8 @@ class _Names:
 
 
 class _Writer:
+    """Writes a `Line` as a scenario's YAML. It owns each station's id and distance along the line."""
+
     def __init__(self, line: Line, loops: Mapping[Station, str]) -> None:
         self._line = line
         names = _Names()

@@ -1,4 +1,4 @@
-"""Lays a feed's trips on the single line between chosen loops."""
+"""Fits a feed's trips to the single line that runs between the chosen loops."""
 
 from __future__ import annotations
 
@@ -49,7 +49,11 @@ class _Pattern(NamedTuple):
 
 
 class Line:
-    """The stretches between the loops, the runs over them, and the trips that had to be cut short."""
+    """The single line between the chosen loops, measured from the trips that use it.
+
+    It owns the `stretches` between the loops, the `runs` over them, and the names of the trips that
+    had to be `cut` short.
+    """
 
     def __init__(
         self,

@@ -130,7 +130,7 @@ def find_shapes(feed: Feed, shapes: Collection[str]) -> dict[str, list[Point]]:
 
 
 def _services(feed: Feed, services: set[str], day: date) -> tuple[set[str], list[date]]:
-    """Those of the services that run on a day, and dates that bound all their days."""
+    """Which of the services run on a day, and dates between which all their days lie."""
     if not (feed.has("calendar") or feed.has("calendar_dates")):
         cause = "the feed has neither calendar.txt nor calendar_dates.txt"
         raise InputError(cause, "Add one, to say when its trips run.", file=str(feed.path))

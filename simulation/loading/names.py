@@ -1,4 +1,4 @@
-"""Names that differ only in letter case are one name, spelt as it is where first defined."""
+"""Gives each name in a scenario one spelling: the letter case of its first definition."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ Change = Callable[[Any], Any]
 
 
 class Spelling:
-    """Call it on a name, or a tuple of names, to have them as they were defined."""
+    """Maps a name in any letter case, or a tuple of names, to the defined spelling."""
 
     def __init__(self, names: Iterable[str | None]) -> None:
         self._usual: dict[str, str] = {}

@@ -28,7 +28,7 @@ def checked_netlist(netlist: Document) -> dict[str, object]:
 
 
 def check_installed(scenario: Scenario) -> None:
-    """A netlist and a line may each be within its limits, and too much together."""
+    """Refuse a netlist and a line that are each within their limits, but too large together."""
     network, pieces = scenario.network, 0
     uses = Counter(each.signalling or network.signalling for each in network.sections)
     uses.update(each.signalling for each in network.circuits)

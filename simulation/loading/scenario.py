@@ -35,7 +35,7 @@ def load(source: str | PathLike[str]) -> Scenario:
 
 
 def load_plan(source: str | PathLike[str], *, signalling: str | None = None) -> Plan:
-    """`load`, keeping the work of checking. `signalling` replaces the network's usual system."""
+    """Like `load`, but returns the plan. `signalling` replaces the network's usual system."""
     return load_located(source, signalling=signalling).plan
 
 
@@ -147,12 +147,12 @@ def _other_files(path: Path, otherwise: str = "") -> str:
 
 
 def _beside(folder: Path, name: str) -> Path:
-    """A scenario written on Windows may name its files with backslashes."""
+    """The path of a file that a scenario names, with Windows backslashes accepted."""
     return folder / name.strip().replace("\\", "/")
 
 
 def _stem(path: Path) -> str:
-    """A file's name need not be valid Unicode, and a log must be."""
+    """A file's name without its suffix, made valid Unicode so that it can go in a log."""
     return path.stem.encode(errors="surrogateescape").decode(errors="replace")
 
 

@@ -17,13 +17,15 @@ LATE = 60
 
 
 def warnings(located: Located) -> Iterator[InputError]:
-    """Each has a file, line, cause and remedy, as a refusal would, but is not to be raised."""
+    """The warnings for a scenario, as `InputError`s with file and line, to print and not raise."""
     checks = _Warnings(located.plan)
     found = (checks.opposing(), checks.too_fast(), checks.after_the_end())
     return (located.sources.place(warning) for kind in found for warning in kind)
 
 
 class _Warnings:
+    """Finds each kind of warning in a plan, and where the trip concerned was written."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._written: dict[tuple[bool, str], Where] = {

@@ -1,4 +1,4 @@
-"""Works a scenario out in full, refusing whatever in it does not fit together."""
+"""Builds a scenario's `Plan` from its tracks, trips and wiring, and checks that they fit."""
 
 from __future__ import annotations
 

@@ -62,7 +62,10 @@ def check_expectation(claim: Expectation, layout: Layout, where: Where) -> None:
 
 
 class Expectations:
-    """Feed it every message in order, and then ask for its verdicts."""
+    """Judges a scenario's `expect` lines. Feed it every message in order, then ask for verdicts.
+
+    It keeps the latest messages, and judges each timed claim as the run passes its time.
+    """
 
     def __init__(self, scenario: Scenario, layout: Layout) -> None:
         self._scenario = scenario

@@ -1,4 +1,4 @@
-"""One signalling system put in place: its netlist's roles turned into names and distances."""
+"""Installs one signalling system: turns its netlist's roles into real names and distances."""
 
 from __future__ import annotations
 
@@ -19,6 +19,12 @@ ANY_SPEED = 1000.0
 
 
 class Installation:
+    """One netlist applied to particular places on the line.
+
+    Making one claims its sections and lays its cables. Its methods then give the circuit, boxes,
+    contactors, signalmen, entries and guards that `Wiring` puts in the layout.
+    """
+
     def __init__(
         self,
         name: str,

@@ -16,7 +16,10 @@ from ...schemas.scenario import MAIN, Network
 
 
 class Tracks:
-    """The permanent way, and how to get about on it."""
+    """Builds and owns a network's places, sections, tracks and substations.
+
+    It refuses a network that does not join up properly, and finds ways and distances over it.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network = network

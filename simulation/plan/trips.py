@@ -33,7 +33,11 @@ class _Call(NamedTuple):
 
 
 class Trips:
-    """Every trip in the order written, and every tram with its trips in order of time."""
+    """Builds and checks the trips of a scenario's `trams` and `services`.
+
+    It owns `trips` in the order written, `trams` with each one's trips in order of time, and the
+    `routes` that they follow. `written_at` says where each trip is in the scenario, for errors.
+    """
 
     def __init__(self, scenario: Scenario, tracks: Tracks) -> None:
         if scenario.timetable:

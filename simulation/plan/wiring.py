@@ -1,4 +1,4 @@
-"""Decides which signalling system each part of a network has, and gathers what they install."""
+"""Chooses the signalling system for each part of a network, and installs it."""
 
 from __future__ import annotations
 
@@ -17,7 +17,10 @@ from .tracks import Tracks
 
 
 class Wiring:
-    """Every circuit of a scenario."""
+    """Makes an `Installation` for each circuit of a scenario, and owns what they produce.
+
+    Its public attributes become the layout's fields of the same names.
+    """
 
     def __init__(self, scenario: Scenario, tracks: Tracks) -> None:
         self.designs: dict[str, Design] = {}

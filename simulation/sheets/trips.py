@@ -1,4 +1,4 @@
-"""Makes trips of the rows of a timetable sheet."""
+"""Turns the rows of a timetable sheet into a scenario's trips."""
 
 from __future__ import annotations
 
@@ -51,6 +51,12 @@ def read_sheet(path: Path, sheet: Sheet, tracks: Tracks) -> list[SheetTrip]:
 
 
 class _Reader:
+    """Reads one timetable file: chooses its sheet, and makes a trip of each row.
+
+    It finds each trip's route from the order of its times, and counts trips and calls against the
+    limits.
+    """
+
     def __init__(self, file: str, sheet: Sheet, tracks: Tracks, headings: Headings) -> None:
         self._file = file
         self._sheet = sheet

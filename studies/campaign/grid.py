@@ -1,4 +1,4 @@
-"""A scenario and the settings to vary, made into one whole scenario for each combination."""
+"""Builds a campaign's grid: a whole scenario for each combination of the varied settings."""
 
 from __future__ import annotations
 
@@ -22,6 +22,8 @@ DEFAULT = "default"
 
 
 class Cell(NamedTuple):
+    """One combination of settings, and the scenario that it gives."""
+
     settings: dict[str, str]
     scenario: str
     """As JSON, with every netlist of the user's inside it."""

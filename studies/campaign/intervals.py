@@ -14,7 +14,7 @@ _Z = NormalDist().inv_cdf(1 - _TAIL)
 
 
 class Estimate(NamedTuple):
-    """What there is too little data for is None."""
+    """A value and its confidence interval. Each figure is None if there is too little data."""
 
     value: float | None = None
     low: float | None = None

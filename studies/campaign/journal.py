@@ -15,7 +15,10 @@ _HEADER = json.dumps({"format": JOURNAL_FORMAT, "holds": "trolleywire campaign r
 
 
 class Journal:
-    """JSON Lines: a header, then an `Outcome` a line. It is only ever added to."""
+    """Owns the journal file, and the `outcomes` in it by scenario key and seed.
+
+    The file is JSON Lines: a header, then one `Outcome` to a line. It is only ever appended to.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path = path

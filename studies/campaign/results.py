@@ -70,6 +70,8 @@ def estimate(outcomes: Sequence[Outcome]) -> dict[str, Estimate]:
 
 @dataclass(frozen=True)
 class Results:
+    """A finished campaign: a `Row` for each cell, which it gives as records, JSON or text."""
+
     name: str
     note: str
     seeds: range

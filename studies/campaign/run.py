@@ -1,4 +1,4 @@
-"""A scenario run over many seeds and a grid of settings."""
+"""Runs a campaign: one scenario over many seeds and a grid of settings."""
 
 from __future__ import annotations
 

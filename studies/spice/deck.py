@@ -26,6 +26,11 @@ class Deck(NamedTuple):
 
 
 class _Writer:
+    """Collects a deck's lines, and gives its nodes and elements unique names.
+
+    It also tracks which nodes are joined, so that isolated parts can be tied to earth.
+    """
+
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.printed: list[str] = []

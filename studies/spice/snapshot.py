@@ -1,4 +1,4 @@
-"""One circuit at one moment of a run, as its agents' messages give it."""
+"""Runs a scenario, and records the state of one circuit at chosen moments."""
 
 from __future__ import annotations
 
@@ -20,6 +20,8 @@ from ...simulation.runtime.run import play
 
 @dataclass(frozen=True)
 class Snapshot:
+    """One circuit's supply voltages, box states and faults at one moment."""
+
     layout: Layout
     circuit: Circuit
     t: int

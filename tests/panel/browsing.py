@@ -1,4 +1,4 @@
-"""A demo in a process of its own, as a user would start it."""
+"""Helpers for the panel's tests: a demo in a process of its own, and checks of a page's layout."""
 
 import json
 import re
