@@ -52,6 +52,11 @@ def test_bad_netlist_is_refused_with_its_line(tmp_path, text, complaint):
     assert (refusal.value.file, refusal.value.line) == (str(tmp_path / "mine.yaml"), 3)
 
 
+def test_every_netlist_in_the_folder_is_bundled():
+    files = {path.stem for path in (ROOT / "circuits/systems").glob("*.yaml")}
+    assert set(bundled_systems()) == files > {"ballarat", "k2"}
+
+
 @pytest.mark.parametrize("name", bundled_systems())
 def test_a_copy_of_a_bundled_netlist_reads_as_the_original(name):
     original = bundled_netlist(name)

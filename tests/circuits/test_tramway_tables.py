@@ -116,8 +116,7 @@ def test_at_most_one_end_gets_a_green(offset):
         network: {{sections: [{{id: s1, from: a, to: b, length: 600 m}}]}}
         events: [{{at: 1 s, {sets("a")}}}, {{at: {1000 + offset} ms, {sets("b")}}}]
     """)
-    assert lamps(run) in [("green", "red"), ("red", "green"), ("", "")]
-    assert offset < 2 or lamps(run) == ("green", "red")
+    assert lamps(run) == (("", "") if offset < 2 else ("green", "red"))
 
 
 def test_line_current_obeys_ohms_law():

@@ -40,6 +40,7 @@ def page(browser):
     yield page
     page.close()
     assert not errors
+    assert addresses, "the page's requests were not seen"
     assert all(each.startswith(("http://127.0.0.1:", "file:", "data:")) for each in addresses)
 
 

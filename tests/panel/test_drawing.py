@@ -69,7 +69,10 @@ class Nets(dict):
 
 
 def check_drawing(easel, layout, circuit):
-    """Read the drawing as an electrician would, and compare that with the netlist."""
+    """Read the drawing as an electrician would, and compare that with the netlist.
+
+    Returns how many grid lines carry several pieces of wire, and so were checked for overlaps.
+    """
     drawn = easel.evaluate(DRAW_CIRCUIT, [layout, circuit])
     nets, named = Nets(), []
     runs = [list(map(tuple, points)) for points in drawn["runs"]]
@@ -111,6 +114,7 @@ def check_drawing(easel, layout, circuit):
                 other,
             )
     assert overlaps(easel, ".drawing text") == []
+    return sum(len(line) > 1 for line in lines.values())
 
 
 def random_layout(seed, boxes, parts):
@@ -164,8 +168,8 @@ def random_layout(seed, boxes, parts):
 def test_the_tramway_circuits_are_drawn_as_wired(easel):
     ballarat = as_published(load("ballarat-1937"))
     for circuit in ("west_1", "west_2", "sheds", "east"):
-        check_drawing(easel, ballarat, circuit)
-    check_drawing(easel, as_published(load("k2-counting")), "s1")
+        assert check_drawing(easel, ballarat, circuit) > 0
+    assert check_drawing(easel, as_published(load("k2-counting")), "s1") > 0
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,9 @@ def test_an_outage_is_shaded_and_its_incident_marked_and_explained(outage):
     page = report.html()
     assert "Power from main off, 08:01:00 to 08:02:30" in page
     assert 'href="#incident-1"' in page and 'id="incident-1"' in page
-    for cause in summary["incidents"][0]["why"]:
+    causes = summary["incidents"][0]["why"]
+    assert causes
+    for cause in causes:
         assert cause["text"] in words(page)
 
 
@@ -65,13 +67,8 @@ def test_a_trams_line_is_where_the_tram_was():
     history, _ = watched(load("outage"), History)
     points = next(trace for trace in history.traces() if trace.tram == "27").points
     assert all(t1 > t0 - 1e-6 and x1 > x0 - 1e-3 for (t0, x0), (t1, x1) in pairwise(points))
-    assert (
-        len(
-            {round(x, 2) for t, x in points if 71 < t <= 150.002}
-            | {round(max(x for t, x in points if t < 150), 2)}
-        )
-        == 1
-    )
+    without_power = {round(x, 2) for t, x in points if 71 < t <= 150.002}
+    assert without_power == {round(max(x for t, x in points if t < 150), 2)}
     entered = history.passages["s1"][0].start
     assert (
         max(x for t, x in points if t <= entered) <= 80 <= min(x for t, x in points if t >= entered)

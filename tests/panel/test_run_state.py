@@ -42,6 +42,7 @@ def test_a_late_page_gets_every_retained_value_and_only_the_recent_past(shuttle)
     state.news()
     messages = json.loads(state.whole()["messages"])
     latest = retained((event["topic"], event["payload"]) for event in events)
+    assert "box/s1.a/aspect" in latest
     assert retained(messages) == latest
     assert len(messages) <= RECENT_MESSAGES + len(latest) < len(events)
 
@@ -65,4 +66,4 @@ def test_strangers_on_the_runs_topics_do_no_harm(shuttle):
         state.hear("box/s1.a/aspect", payload)
     assert state.news() == {}
     state.hear("box/nowhere/aspect", stamp + b'"lit":["red"]}')
-    assert "lines" not in state.news()
+    assert list(state.news()) == ["messages"]  # passed on, but with no line in the story

@@ -79,6 +79,14 @@ def importing(command, write, tmp_path):
     return importing
 
 
+def taken(path):
+    """A file's bytes. It is removed, so that the next import has to write it again."""
+    content = path.read_bytes()
+    path.unlink()
+    assert b"route:" in content
+    return content
+
+
 def trams(path):
     return {tram["id"]: tram for tram in load(path).model_dump(exclude_defaults=True)["trams"]}
 
@@ -201,7 +209,7 @@ def test_ids_are_made_fit_for_topics_and_for_yaml(importing):
 
 
 def test_route_and_loops_may_be_given_by_name_in_any_case(importing):
-    assert importing().read_bytes() == importing(route="7", loops=" CAFÉ , B,park").read_bytes()
+    assert taken(importing()) == taken(importing(route="7", loops=" CAFÉ , B,park"))
 
 
 def test_signalling_picks_a_bundled_system_or_a_netlist_file(importing, write):
@@ -226,7 +234,7 @@ SAVED = {
 @pytest.mark.parametrize("way", SAVED)
 def test_ordinary_feed_is_the_clean_one(importing, way):
     tables = {name: SAVED[way](text) for name, text in FEED.items()}
-    assert importing().read_bytes() == importing(tables).read_bytes()
+    assert taken(importing()) == taken(importing(tables))
 
 
 @pytest.mark.parametrize("folder", ["", "My feed/"])
@@ -235,7 +243,7 @@ def test_zip_is_the_same_as_a_folder(importing, tmp_path, folder):
         for name, text in FEED.items():
             archive.writestr(f"{folder}{name}.txt", text)
             archive.writestr(f"__MACOSX/{folder}._{name}.txt", b"\0\5")
-    assert importing().read_bytes() == importing(feed=tmp_path / "feed.zip").read_bytes()
+    assert taken(importing()) == taken(importing(feed=tmp_path / "feed.zip"))
 
 
 def test_zip_that_lacks_a_table_says_which(importing, tmp_path):

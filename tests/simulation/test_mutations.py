@@ -11,6 +11,7 @@ import zipfile
 from contextlib import contextmanager
 
 import openpyxl
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -190,7 +191,7 @@ def refusing_cleanly():
 
 
 def exercise(path):
-    """Whatever loads must also check, survive JSON and run."""
+    """Whatever loads must also check, survive JSON and run. Returns whether it ran."""
     with refusing_cleanly():
         try:
             located = load_located(path)
@@ -204,13 +205,26 @@ def exercise(path):
         summary, events = run(brief)
         assert summary["trips_completed"] <= summary["trips_planned"]
         assert not any(re.search("[+#]|//", event["topic"]) for event in events)
+        return True
+    return False
 
 
 def test_the_originals_are_sound(write):
+    """Were they refused, so would every mutation be, and the tests below would prove nothing."""
+    write(SHEET, "trips")
+    assert exercise(write(SCENARIO)) and exercise(write(LINE + "timetable: trips"))
+    for name in NETLISTS:
+        write(netlist(name), "mine.yaml")
+        assert exercise(write(BENCH))
     write(zipped(WORKBOOK), "trips")
     for text in (SCENARIO, LINE + "timetable: trips"):
         assert run(load_located(write(text)).plan.scenario).summary["trips_completed"] > 0
     assert imported(write(zipped(FEED), "feed.zip")).count("route:") == 3
+
+
+def test_an_original_has_warnings_whose_lines_can_be_checked(write):
+    write(netlist("ballarat"), "mine.yaml")
+    assert [warning.line for warning in warnings(load_located(write(BENCH)))] == [3]
 
 
 @seeded
@@ -219,13 +233,16 @@ def test_mutated_scenario(write, data):
     exercise(write(data))
 
 
+NETLISTS = ("ballarat", "k2", "k")
+
+
 def netlist(name):
     text = (ROOT / f"circuits/systems/{name}.yaml").read_text(encoding="utf-8")
-    return mutated(re.sub(r"(?m)^ *#.*\n", "", text))
+    return re.sub(r"(?m)^ *#.*\n", "", text)
 
 
 @seeded
-@given(netlist("ballarat") | netlist("k2") | netlist("k"))
+@given(st.one_of([mutated(netlist(name)) for name in NETLISTS]))
 def test_mutated_netlist(write, data):
     write(data, "mine.yaml")
     exercise(write(BENCH))
@@ -276,6 +293,11 @@ JSON = st.recursive(
 )
 
 
+@pytest.mark.parametrize("fields", COMMANDS, ids=lambda fields: fields["do"])
+def test_the_original_commands_are_accepted(fields):
+    assert try_command(json.dumps(fields).encode())
+
+
 @seeded
 @given(
     st.sampled_from(COMMANDS).flatmap(
@@ -288,6 +310,11 @@ JSON = st.recursive(
     )
 )
 def test_mutated_command(payload):
+    try_command(payload)
+
+
+def try_command(payload):
+    """Returns whether it was accepted. A refusal must be a clean one."""
     _, command = Desk().read(payload)
     with refusing_cleanly():
         if isinstance(command, InputError):
@@ -295,3 +322,5 @@ def test_mutated_command(payload):
         assert type(command).model_validate(json.loads(command.model_dump_json())) == command
         if isinstance(command, Action):
             assert TARGETS.resolve(command)
+        return True
+    return False

@@ -111,7 +111,9 @@ def test_table_has_a_row_for_each_cell_made_from_its_runs(finished):
 
 
 def test_each_run_can_be_repeated_alone_from_its_seed(finished):
-    for row in rows(finished / "runs.csv")[::3]:
+    runs = rows(finished / "runs.csv")
+    assert len(runs) == 20
+    for row in runs[::3]:
         alone = run(load(finished / row["scenario"]), seed=int(row["seed"]), keep_events=False)
         assert alone.summary["digest"] == row["digest"]
         assert alone.summary["expectations"] == []
@@ -222,6 +224,7 @@ def test_more_seeds_reuse_earlier_runs_and_redo_one_that_was_half_written(tmp_pa
     campaign(scenario(TINY), {}, range(5), whole)
     assert counts == [2, 3, 4, 5]
     assert said[0].startswith("Resuming: 2 of 5")
+    assert [row["seed"] for row in rows(first / "runs.csv")] == list("01234")
     assert rows(first / "runs.csv") == rows(whole / "runs.csv")
 
 
