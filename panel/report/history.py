@@ -30,7 +30,10 @@ _STOPPAGES = frozenset(
 
 @dataclass(slots=True)
 class Spell:
-    """A time for which something was so. One that never ended lasts to the end of the run."""
+    """A period in which something held, such as a lamp being lit.
+
+    One that is still going on when the run ends lasts until then.
+    """
 
     start: float
     end: float
