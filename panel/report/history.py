@@ -30,7 +30,10 @@ _STOPPAGES = frozenset(
 
 @dataclass(slots=True)
 class Spell:
-    """A time for which something was so. One that never ended lasts to the end of the run."""
+    """A period in which something held, such as a lamp being lit.
+
+    One that is still going on when the run ends lasts until then.
+    """
 
     start: float
     end: float
@@ -43,14 +46,14 @@ class Spell:
 
 @dataclass(slots=True)
 class Passage(Spell):
-    """A tram, which is `what`, on a single track."""
+    """A tram's time on a single track, entered from `origin`. `what` is the tram's name."""
 
     origin: str
 
 
 @dataclass(slots=True)
 class Wait(Spell):
-    """A tram held up, with `what` in words."""
+    """A time for which a tram was held up. `what` gives the reason in words."""
 
     tram: str
     trip: str | None
@@ -79,7 +82,11 @@ class TripTimes:
 
 
 class History:
-    """A sink for the bus."""
+    """Gathers a run's messages into records: lamps lit, waits, passages, trip times and so on.
+
+    Call it with every message in order. It alone writes those records, and the rest of the report
+    reads them.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout

@@ -3,7 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from support import program
 
-from .staging import LAPTOP, Demo
+from .browsing import LAPTOP, Demo
 
 # One tram sets out at 08:00:10, and another comes to wait at the red for it.
 LINE = """
@@ -40,6 +40,7 @@ def page(browser):
     yield page
     page.close()
     assert not errors
+    assert addresses, "the page's requests were not seen"
     assert all(each.startswith(("http://127.0.0.1:", "file:", "data:")) for each in addresses)
 
 

@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import psutil
 import pytest
 
+from parsed_html import Html
 from support import COMMAND, scenario, trolleywire, unavailable
 from trolleywire.schemas.errors import RunError
 from trolleywire.simulation import InputError, load, run
@@ -110,7 +111,9 @@ def test_table_has_a_row_for_each_cell_made_from_its_runs(finished):
 
 
 def test_each_run_can_be_repeated_alone_from_its_seed(finished):
-    for row in rows(finished / "runs.csv")[::3]:
+    runs = rows(finished / "runs.csv")
+    assert len(runs) == 20
+    for row in runs[::3]:
         alone = run(load(finished / row["scenario"]), seed=int(row["seed"]), keep_events=False)
         assert alone.summary["digest"] == row["digest"]
         assert alone.summary["expectations"] == []
@@ -128,6 +131,22 @@ def test_report_charts_every_cell_and_keeps_names_as_text(finished):
     ]
     assert all(0 <= height <= 260 for height, _ in dots)
     assert min(dots)[1] == max(delay for _, delay in dots)
+
+
+def test_report_keeps_varied_values_as_text(tmp_path):
+    hostile = "\"'></title></svg><img src=x>&amp;{{ 7*7 }}"
+    line = scenario(TINY).model_copy(update={"name": f"N{hostile}", "note": f"n{hostile}"})
+    varied = {"description": [f"a{hostile}", "b"], "services.up.id": ["<img src=x>"]}
+    campaign(line, varied, range(1), tmp_path)
+    page = Html((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert "img" not in page.tags
+    shown = {f"Campaign: N{hostile}", f"n{hostile}", f"description=a{hostile}", f"a{hostile}"}
+    assert shown <= set(page.texts)
+    charts = page.tags.count("figure")
+    assert charts > 0
+    assert page.texts.count("<img src=x>") == charts + 2  # under each chart, and in both rows
+    tip = f"description=a{hostile}, services.up.id=<img src=x>: "
+    assert sum(text.startswith(tip) for text in page.texts) == charts
 
 
 def test_cells_that_look_like_formulas_stay_text(tmp_path):
@@ -205,6 +224,7 @@ def test_more_seeds_reuse_earlier_runs_and_redo_one_that_was_half_written(tmp_pa
     campaign(scenario(TINY), {}, range(5), whole)
     assert counts == [2, 3, 4, 5]
     assert said[0].startswith("Resuming: 2 of 5")
+    assert [row["seed"] for row in rows(first / "runs.csv")] == list("01234")
     assert rows(first / "runs.csv") == rows(whole / "runs.csv")
 
 
