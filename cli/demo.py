@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import logging
 import socket
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack, suppress
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..broker.mqtt.client import Client
+from ..broker.sync import run_name
 from ..panel.live.feed import Feed
 from ..panel.live.server import make_app, serving
 from ..schemas.envelope import Envelope
@@ -18,17 +18,19 @@ from ..schemas.errors import unknown
 from ..simulation.loading.scenario import bundled_scenarios, load_plan
 from ..simulation.plan.build import Plan
 from ..simulation.runtime.placement import place
-from ..simulation.runtime.registry import cast
+from ..simulation.runtime.registry import make_agents
 from ..simulation.runtime.run import play
 
 LONG_RUN_S = 2 * 3600
-HURRY = 500.0
+FAST_FORWARD = 500.0
 """The pace until a long run opens. Flat out, the page would be kept waiting for its files."""
 LEAD_S = 300
-"""A run that is opened part-way through stops hurrying this long before its first event."""
+"""A run that is opened part-way through ends its fast-forward this long before its first event."""
 
 
 class Options(NamedTuple):
+    """The options of `trolleywire demo` that apply to each run."""
+
     broker: str
     name: str
     speed: float
@@ -74,7 +76,7 @@ class Demo:
             raise unknown("scenario", name, self._sources)
         plan = await asyncio.to_thread(load_plan, self._sources[name])
         if remote := self._options.remote:  # refuse it now if it has no work for one of them
-            place((agent.name for agent in cast(plan)), plan.layout, 1, remote)
+            place((agent.name for agent in make_agents(plan)), plan.layout, 1, remote)
         self._current, self._plan = name, plan
         self._chosen.set()
 
@@ -87,7 +89,7 @@ class Demo:
 
                 url = await stack.enter_async_context(embedded_broker())
                 # Its own process can make it look slow, and it has no setting to put right.
-                logging.getLogger("trolleywire").addFilter(lambda record: record.module != "claim")
+                run_name.logger.addFilter(lambda record: record.pathname != run_name.__file__)
             client = await stack.enter_async_context(Client(url))
             feed = Feed(client, self._options.name)
             app = make_app(feed, self, self._options.hosts)
@@ -99,7 +101,7 @@ class Demo:
     async def _show(self, url: str, feed: Feed) -> None:
         """Play the present scenario, and return when another has been chosen."""
         options = self._options
-        opens = opening(self._plan) if options.skip and options.speed < HURRY else 0
+        opens = opening(self._plan) if options.skip and options.speed < FAST_FORWARD else 0
         opened = asyncio.Event()
 
         def notice(envelopes: Sequence[Envelope]) -> None:
@@ -108,7 +110,7 @@ class Demo:
 
         async def settle() -> None:
             await opened.wait()
-            while feed.clock and feed.clock.speed == HURRY and not feed.clock.over:
+            while feed.clock and feed.clock.speed == FAST_FORWARD and not feed.clock.over:
                 await feed.command({"do": "pace", "speed": options.speed})
                 await asyncio.sleep(0.2)
 
@@ -120,7 +122,7 @@ class Demo:
                 watchers=[notice],
                 broker=url,
                 workers=options.workers,
-                speed=HURRY if opens else options.speed,
+                speed=FAST_FORWARD if opens else options.speed,
                 name=options.name,
                 remote=options.remote,
                 patience=options.patience,

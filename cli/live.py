@@ -32,7 +32,7 @@ def worker(
     agents: Annotated[
         str | None, typer.Option(help="One of the run's --remote. Without this, any vacant one.")
     ] = None,
-    patience: Annotated[float, typer.Option(help="Seconds to wait for a place.")] = PATIENCE_S,
+    patience: Annotated[float, typer.Option(help="Seconds to wait for a slot.")] = PATIENCE_S,
     stay: Annotated[bool, typer.Option("--stay", help="Serve run after run of this name.")] = False,
     alive: Annotated[
         Path | None, typer.Option(help="Touch this file while connected, for a health check.")
@@ -68,7 +68,7 @@ def tap(
     count: Annotated[int | None, typer.Option(min=1, help="Stop after this many.")] = None,
 ) -> None:
     """Watch a run: its present state, and then each message."""
-    from .tapping import Printer, watch
+    from .tap_output import Printer, watch
 
     printer = Printer(topic or (), as_json=json, name_runs=run is None)
     with suppress(KeyboardInterrupt):

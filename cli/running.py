@@ -91,7 +91,7 @@ def run(
 
     from ..simulation.loading.scenario import load_plan
     from ..simulation.runtime.run import play
-    from .output import print_summary, reporting, watching
+    from .run_output import print_summary, reporting, watching
 
     files = [os.path.realpath(path) for path in (log, report) if path]
     if len(set(files)) < len(files) or (

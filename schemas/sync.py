@@ -1,10 +1,13 @@
-"""How a run's conductor and workers keep in step, on topics under `sync/`.
+"""How a run's coordinator and workers keep in step, on topics under `sync/`.
 
-Times here are whole milliseconds. Each party has a numbered *seat*, and the conductor's is 0.
+Times here are whole milliseconds. Each peer has a numbered *slot*, which payloads call its
+`seat`. The coordinator's is 0.
 These messages are not logged and are no promise to outside tools.
 """
 
 from __future__ import annotations
+
+from pydantic import Field
 
 from .base import Model
 from .live import State
@@ -18,7 +21,7 @@ FRAME = "sync/frame"
 WELCOME = "sync/welcome/"
 """Followed by the worker's token."""
 RECAP = "sync/recap/"
-"""Followed by the token of the worker that it is for, or by the run's id for the conductor."""
+"""Followed by the token of the worker that it is for, or by the run's id for the coordinator."""
 
 
 class Claim(Model):
@@ -28,25 +31,25 @@ class Claim(Model):
 
 
 class Pulse(Model):
-    """The conductor's heartbeat."""
+    """The coordinator's heartbeat."""
 
     id: str
     state: State
     holders: tuple[str | None, ...]
-    """The token of the worker in each seat."""
+    """The token of the worker in each slot."""
     through: tuple[int, ...]
-    """How far the conductor has each seat's frames."""
+    """How far the coordinator has each slot's frames."""
     behind: tuple[int, ...]
-    """Seats from which it has missed something, and wants a recap."""
+    """Slots from which it has missed something, and wants a recap."""
 
 
 class Hello(Model):
-    """A worker's heartbeat, and its request for a seat while it has none."""
+    """A worker's heartbeat, and its request for a slot while it has none."""
 
     token: str
     wants: str | None = None
     id: str | None = None
-    """Of the run in which it has a seat."""
+    """Of the run in which it has a slot."""
     through: int = -1
     """The end of its last frame."""
     lacks: int | None = None
@@ -55,13 +58,13 @@ class Hello(Model):
 
 
 class Welcome(Model):
-    """All that a worker needs to take a seat."""
+    """All that a worker needs to take a slot."""
 
     id: str
-    seat: int
+    slot: int = Field(alias="seat")
     names: tuple[str, ...]
-    seats: dict[str, int]
-    """Where each agent sits."""
+    slots: dict[str, int] = Field(alias="seats")
+    """The slot of each agent."""
     scenario: Scenario
     fingerprint: str
     horizon: int
@@ -70,14 +73,14 @@ class Welcome(Model):
 
 
 class Frame(Model):
-    """A seat's account of the instants after `since`, up to and including `through`."""
+    """A slot's account of the instants after `since`, up to and including `through`."""
 
     id: str
-    seat: int
+    slot: int = Field(alias="seat")
     since: int
     through: int
     alarm: int
-    """When it will next act, unless another seat's message wakes it sooner."""
+    """When it will next act, unless another slot's message wakes it sooner."""
     count: int
     checksum: int
     gained: tuple[str, ...] = ()
@@ -86,7 +89,7 @@ class Frame(Model):
 
 
 class Standing(Model):
-    """The sum of a seat's frames."""
+    """The sum of a slot's frames."""
 
     through: int
     alarm: int
@@ -99,6 +102,6 @@ class Recap(Model):
     messages: tuple[tuple[str, str], ...]
     """Topics with their payloads."""
     until: int = 0
-    """With these, the receiver has everything that any seat sent before this time."""
+    """With these, the receiver has everything that any slot sent before this time."""
     standings: dict[int, Standing] = {}
-    """And everything from these seats, as far as each has got."""
+    """And everything from these slots, as far as each has got."""

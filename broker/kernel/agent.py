@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import asyncio
 import random
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator
-from contextvars import Context
 from functools import cached_property
 from heapq import heappush
-from typing import TYPE_CHECKING, Any
 
 from ...schemas.envelope import Envelope
 from ...schemas.messages import Message
-
-if TYPE_CHECKING:
-    from .scheduler import Host
+from .inbox import Inbox
+from .router import Router
 
 NEVER = 1 << 62
 """A time later than any run."""
@@ -23,50 +18,30 @@ NEVER = 1 << 62
 _new = tuple.__new__
 
 
-class Inbox:
-    """What an agent's task awaits: a reusable future, in asyncio's duck-typed sense.
+class Environment:
+    """What a scheduler lends to all of its agents. They add to it, and the scheduler empties it."""
 
-    A real future would wake the task through the event loop's queue, at the price of a turn of
-    the loop for each simulated instant. The host calls `resume` instead, which runs the task up
-    to its next wait there and then.
-    """
+    __slots__ = ("alarms", "outbox", "router", "seed")
 
-    __slots__ = ("_asyncio_future_blocking", "_cancelled", "_loop", "context", "mail", "resume")
-
-    resume: Callable[[Inbox], None]
-    context: Context | None
-
-    def __init__(self) -> None:
-        self.mail: list[Envelope] = []
-        self._loop = asyncio.get_running_loop()
-        self._cancelled = False
-        self._asyncio_future_blocking = False
-
-    def __await__(self) -> Generator[Inbox, None, list[Envelope]]:
-        self._asyncio_future_blocking = True
-        yield self
-        mail, self.mail = self.mail, []
-        return mail
-
-    def add_done_callback(self, resume: Any, *, context: Context | None = None) -> None:
-        self.resume = resume
-        self.context = context
-
-    def result(self) -> None:
-        if self._cancelled:
-            raise asyncio.CancelledError
-
-    def cancel(self, msg: object = None) -> bool:
-        if not self._cancelled:
-            self._cancelled = True
-            self._loop.call_soon(self.resume, self, context=self.context)
-        return True
+    def __init__(self, seed: int, router: Router[Agent]) -> None:
+        self.seed = seed
+        self.router = router
+        self.outbox: list[Envelope] = []
+        """What has been sent at this instant."""
+        self.alarms: list[tuple[int, int]] = []
+        """A heap of times, each with its agent's rank. An alarm that was replaced stays in it."""
 
 
 class Agent(ABC):
-    """One asyncio task. Its `run` may await `wait` and nothing else: it has no wall clock."""
+    """An actor in a run. Subclass it and write `run`, which gets an asyncio task of its own.
 
-    _host: Host
+    An agent owns its state, its inbox and its random stream, and knows other agents only by their
+    messages. `run` may await `wait` and nothing else, since there is no wall clock in a run.
+    Awaiting anything else ends the run with a `RunError`.
+    """
+
+    # The scheduler sets these before `run` begins.
+    _environment: Environment
     _inbox: Inbox
     _rank: int
 
@@ -85,23 +60,24 @@ class Agent(ABC):
     @cached_property
     def random(self) -> random.Random:
         """A stream that depends only on the run's seed and this agent's name."""
-        return random.Random(f"{self._host.seed}/{self.name}")
+        return random.Random(f"{self._environment.seed}/{self.name}")
 
     def publish(self, topic: str, message: Message) -> None:
         """Send a message. Subscribers other than the sender get it a millisecond from now."""
         self._seq += 1
-        self._host.outbox.append(_new(Envelope, (self.now, self.name, self._seq, topic, message)))
+        envelope = _new(Envelope, (self.now, self.name, self._seq, topic, message))
+        self._environment.outbox.append(envelope)
 
     def subscribe(self, pattern: str) -> list[Envelope]:
         """Follow a topic, or an MQTT wildcard. Returns the remembered messages that match."""
-        return self._host.router.subscribe(pattern, self)
+        return self._environment.router.subscribe(pattern, self)
 
     def unsubscribe(self, pattern: str) -> None:
-        self._host.router.unsubscribe(pattern, self)
+        self._environment.router.unsubscribe(pattern, self)
 
     def peek(self, pattern: str) -> list[Envelope]:
         """The remembered messages that match, without following the topic."""
-        return self._host.router.subscribe(pattern, None)
+        return self._environment.router.subscribe(pattern, None)
 
     def wait(self, until: int = NEVER) -> Inbox:
         """Await this for the next instant's mail, in order of sender and sequence number.
@@ -114,5 +90,5 @@ class Agent(ABC):
         if until != self._alarm:
             self._alarm = until
             if until != NEVER:
-                heappush(self._host.alarms, (until, self._rank))
+                heappush(self._environment.alarms, (until, self._rank))
         return self._inbox

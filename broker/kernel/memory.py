@@ -1,4 +1,4 @@
-"""The in-memory bus: every agent on one host, and time jumping from event to event."""
+"""Runs all agents on one scheduler, with no broker. Time jumps from each event to the next."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from ...schemas.envelope import Envelope
-from .scheduler import Host, outside_tasks
+from .scheduler import Scheduler, outside_tasks
 
 Sink = Callable[[Sequence[Envelope]], None]
 """Takes a run's messages in batches of whole instants, in order of time, sender and sequence."""
@@ -27,8 +27,8 @@ def _collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-async def run_in_memory(host: Host, end: int, sink: Sink) -> None:
-    """Take `host` from time 0 to `end` inclusive, as fast as it will go."""
+async def run_in_memory(scheduler: Scheduler, end: int, sink: Sink) -> None:
+    """Take `scheduler` from time 0 to `end` inclusive, as fast as it will go."""
     now = 0
     mail: list[Envelope] = []
 
@@ -37,20 +37,20 @@ async def run_in_memory(host: Host, end: int, sink: Sink) -> None:
         batch: list[Envelope] = []
         try:
             for _ in range(INSTANTS_PER_TURN):
-                now = now + 1 if mail else host.next_alarm()
+                now = now + 1 if mail else scheduler.next_alarm()
                 if now > end:
                     return False
-                mail = host.step(now, mail)
+                mail = scheduler.step(now, mail)
                 batch += mail
             return True
         finally:
             sink(batch)
 
     try:
-        mail = await host.start()
+        mail = await scheduler.start()
         sink(mail)
         with _collecting_rarely():
             while await outside_tasks(turn):
                 pass
     finally:
-        await host.close()
+        await scheduler.close()

@@ -6,9 +6,9 @@ import asyncio
 from functools import partial
 from time import monotonic
 
-from ..sync.observers import Follower
 from .memory import Sink
-from .scheduler import Host, outside_tasks
+from .scheduler import Scheduler, outside_tasks
+from .stepper import Stepper
 
 SHORTEST_WAIT_S = 0.005
 MOST_LAG_S = 1.0
@@ -18,12 +18,14 @@ LEAP_MS = 120_000
 
 
 class Pace:
+    """Maps the wall clock to simulated time, at `speed` simulated seconds per second."""
+
     def __init__(self, speed: float) -> None:
         self.speed = speed
         self.anchor(0)
 
     def anchor(self, t: int) -> None:
-        """Let it be `t` now."""
+        """Make the present moment of the wall clock stand for simulated time `t`."""
         self._t, self._wall = t, monotonic()
 
     def now(self) -> int:
@@ -36,19 +38,20 @@ class Pace:
         return min(self.now(), due + LEAP_MS)
 
     def wait_for(self, due: int) -> float:
+        """Seconds to sleep until simulated time `due`."""
         return max(SHORTEST_WAIT_S, (due - self.now()) / self.speed / 1000)
 
 
-async def run_paced(host: Host, end: int, sink: Sink, speed: float) -> None:
+async def run_paced(scheduler: Scheduler, end: int, sink: Sink, speed: float) -> None:
     """`run_in_memory`, at `speed` simulated seconds per second."""
-    follower = Follower(host)
+    stepper = Stepper(scheduler)
     try:
-        await follower.start()
+        await stepper.start()
         pace, through = Pace(speed), -1
         while through < end:
-            through = min(end, max(through, pace.allows(min(follower.due, end))))
-            sink(await outside_tasks(partial(follower.advance, (), through + 1)))
+            through = min(end, max(through, pace.allows(min(stepper.due, end))))
+            sink(await outside_tasks(partial(stepper.advance, (), through + 1)))
             if through < end:
-                await asyncio.sleep(pace.wait_for(min(follower.due, end)))
+                await asyncio.sleep(pace.wait_for(min(stepper.due, end)))
     finally:
-        await host.close()
+        await scheduler.close()

@@ -1,4 +1,4 @@
-"""Agents' messages as they cross a broker."""
+"""Converts agents' messages to and from the payloads that cross a broker."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ...schemas.messages import Message
 _STAMP = re.compile(rb'\{"t":(\d{1,12}\.\d{1,3}),"sender":("(?:[^"\\]|\\.)*"),"seq":(\d{1,18}),?')
 
 
-class Sealed(NamedTuple):
+class Stamped(NamedTuple):
     """A message of which only the stamp has been read."""
 
     t: int
@@ -24,7 +24,7 @@ class Sealed(NamedTuple):
     topic: str
     fields: bytes
 
-    def open(self) -> Envelope:
+    def decode(self) -> Envelope:
         """Raises `ValueError` unless the payload fits the topic."""
         t, sender, seq, topic, fields = self
         model = model_for(topic)
@@ -33,7 +33,7 @@ class Sealed(NamedTuple):
         return Envelope(t, sender, seq, topic, _validate(model, fields))
 
 
-def read_stamp(topic: str, payload: bytes) -> Sealed | None:
+def read_stamp(topic: str, payload: bytes) -> Stamped | None:
     """None for a payload that `Envelope.payload` did not write."""
     stamp = _STAMP.match(payload)
     if stamp is None:
@@ -43,7 +43,7 @@ def read_stamp(topic: str, payload: bytes) -> Sealed | None:
         name = _unquote(sender)
     except ValueError:
         return None
-    return Sealed(round(float(t) * 1000), name, int(seq), topic, payload[stamp.end() :])
+    return Stamped(round(float(t) * 1000), name, int(seq), topic, payload[stamp.end() :])
 
 
 def checksum(topic: str, payload: bytes) -> int:
@@ -59,10 +59,10 @@ def unpack(messages: Iterable[tuple[str, str]]) -> list[Envelope]:
     """Raises `ValueError` for anything that `pack` did not make."""
     envelopes = []
     for topic, payload in messages:
-        sealed = read_stamp(topic, payload.encode())
-        if sealed is None:
+        stamped = read_stamp(topic, payload.encode())
+        if stamped is None:
             raise ValueError(f"a payload on '{topic}' has no stamp")
-        envelopes.append(sealed.open())
+        envelopes.append(stamped.decode())
     return envelopes
 
 

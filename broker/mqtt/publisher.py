@@ -13,26 +13,30 @@ WINDOW = 400
 RESEND_TICKS = 6
 
 
-class Outlet:
-    """For a client that subscribes to what it publishes. Topics are given without `prefix`."""
+class Publisher:
+    """Sends one peer's messages, and sends each again until the broker echoes it.
+
+    It owns the messages in flight, the queue behind them, and the last retained payload of each
+    topic. The client must subscribe to what it publishes. Topics are given without `prefix`.
+    """
 
     def __init__(self, client: Client, prefix: str) -> None:
         self._client = client
         self._prefix = prefix
         self._queue: deque[tuple[str, bytes]] = deque()
-        self.flying: dict[tuple[str, bytes], None] = {}
+        self.in_flight: dict[tuple[str, bytes], None] = {}
         """Published, and not yet heard. Nothing is queued unless this is full."""
         self._retained: dict[str, bytes] = {}
         self.unheard_ticks = 0
 
     @property
     def full(self) -> bool:
-        return len(self.flying) >= WINDOW
+        return len(self.in_flight) >= WINDOW
 
     def send(self, topic: str, payload: bytes, *, retain: bool = False) -> None:
         if retain:
             self._retained[topic] = payload
-        if len(self.flying) < WINDOW:
+        if len(self.in_flight) < WINDOW:
             self._publish(topic, payload)
         else:
             self._queue.append((topic, payload))
@@ -50,16 +54,16 @@ class Outlet:
 
     def heard(self, topic: str, payload: bytes) -> bool:
         """Whether a message that has arrived is the echo of one of ours."""
-        if (topic, payload) not in self.flying:
+        if (topic, payload) not in self.in_flight:
             return False
-        del self.flying[topic, payload]
+        del self.in_flight[topic, payload]
         self.unheard_ticks = 0
-        while self._queue and len(self.flying) < WINDOW:
+        while self._queue and len(self.in_flight) < WINDOW:
             self._publish(*self._queue.popleft())
         return True
 
     def tick(self) -> None:
-        if self.flying:
+        if self.in_flight:
             self.unheard_ticks += 1
             if self.unheard_ticks % RESEND_TICKS == 0:
                 self._resend()
@@ -67,18 +71,18 @@ class Outlet:
     def restore(self) -> None:
         """Give a broker that may have forgotten everything the retained messages again."""
         self._resend()
-        waiting = {*self.flying, *self._queue}
+        waiting = {*self.in_flight, *self._queue}
         for topic, payload in self._retained.items():
             if (topic, payload) not in waiting:
                 self.send(topic, payload)
 
     def _resend(self) -> None:
-        for topic, payload in list(self.flying):
+        for topic, payload in list(self.in_flight):
             self._publish(topic, payload)
-        for topic in {topic for topic, _ in self.flying} & self._retained.keys():
-            if (topic, self._retained[topic]) not in self.flying:  # an older one has replaced it
+        for topic in {topic for topic, _ in self.in_flight} & self._retained.keys():
+            if (topic, self._retained[topic]) not in self.in_flight:  # an older one has replaced it
                 self.send(topic, self._retained[topic])
 
     def _publish(self, topic: str, payload: bytes) -> None:
-        self.flying[topic, payload] = None
+        self.in_flight[topic, payload] = None
         self._client.publish(self._prefix + topic, payload, retain=topic in self._retained)

@@ -35,7 +35,9 @@ def read_command(fields: dict[str, Any]) -> Action | Steer:
     return validate(Action, fields)
 
 
-class Desk:
+class CommandReader:
+    """Parses the payloads of the `command` topic, and keeps the count that limits their rate."""
+
     def __init__(self) -> None:
         self._allowance: float = BURST
         self._counted = monotonic()

@@ -1,7 +1,7 @@
-"""The conductor of a run on a broker: it lets time go on, records, and answers commands.
+"""The coordinator of a run on a broker: it lets time go on, records, and answers commands.
 
-Workers pass the turn among themselves and do not wait for it, except at the end of what it has
-granted. It follows behind them, and puts their messages in order.
+It grants time in stretches. Within a stretch the workers take turns among themselves and do not
+wait for it. It follows behind them, and puts their messages in order.
 """
 
 from __future__ import annotations
@@ -23,21 +23,21 @@ from ..kernel.agent import NEVER
 from ..kernel.memory import Sink
 from ..mqtt.client import Client
 from ..mqtt.codec import pack
-from .commands import Desk
-from .horizon import CONDUCTOR, Ledger
-from .observers import Source
-from .peer import TICK_S, Party, parse
-from .run_control import Baton
+from .commands import CommandReader
+from .horizon import COORDINATOR, HorizonTracker
+from .peer import TICK_S, Peer, parse
+from .run_control import RunControl
 from .run_name import name_taken
-from .slots import Seat, seat_for
-from .spool import History
+from .slots import Slot, slot_for
+from .source import Source
+from .spool import Spool
 
 GATHER_S = 0.004
-"""Flat out, the conductor reads this seldom, to leave the processor to whoever has the turn."""
+"""Flat out, the coordinator reads this seldom, to leave the processor to whoever has the turn."""
 
 
-class Score(NamedTuple):
-    """What is to be played, and by whom."""
+class RunSpec(NamedTuple):
+    """A run's scenario and settings, and which worker hosts each agent."""
 
     id: str
     scenario: Scenario
@@ -46,44 +46,49 @@ class Score(NamedTuple):
     """Raises `InputError` for a command that cannot be carried out."""
     speed: float | None
     patience: float
-    seats: Sequence[Seat] = ()
-    """The workers' seats, which are numbered from 1."""
+    slots: Sequence[Slot] = ()
+    """The workers' slots, which are numbered from 1."""
     placement: Mapping[str, int] = {}
     fingerprint: str = ""
     digest: Callable[[], str] | None = None
 
 
-class Conductor(Party):
-    """`client` has claimed `prefix`. `source` acts here, behind the workers."""
+class Coordinator(Peer):
+    """The one peer that is in charge of a run.
+
+    It owns the grants of time, the assignment of workers to slots, the history from which they
+    catch up, and the `layout`, `clock` and `command/result` topics. It gives each complete instant
+    to `source`, and then to `sink`. `client` must have claimed `prefix`.
+    """
 
     def __init__(
         self,
         client: Client,
         prefix: str,
-        score: Score,
+        spec: RunSpec,
         source: Source,
-        history: History,
+        spool: Spool,
         sink: Sink,
     ) -> None:
         super().__init__(client, prefix)
-        self._score = score
+        self._spec = spec
         self._source = source
-        self._history = history
+        self._spool = spool
         self._sink = sink
-        self._end = ms(score.scenario.duration)
-        self._placement = {**score.placement, live.OUTSIDE: CONDUCTOR}
-        self._ledger = Ledger(self._placement, len(score.seats) + 1, CONDUCTOR)
-        self._baton = Baton(score.speed)
-        self._desk = Desk()
+        self._end = ms(spec.scenario.duration)
+        self._placement = {**spec.placement, live.OUTSIDE: COORDINATOR}
+        self._tracker = HorizonTracker(self._placement, len(spec.slots) + 1, COORDINATOR)
+        self._control = RunControl(spec.speed)
+        self._reader = CommandReader()
         self._commands, self._results, self._clocks = count(1), count(1), count(1)
-        self._deaf_ticks = 0
+        self._ticks_without_echo = 0
         self._shown = 0
 
-    async def conduct(self) -> None:
-        """Play the run to its end. Raises `RunError` if the broker, a worker or an agent fails."""
+    async def coordinate(self) -> None:
+        """Take the run to its end. Raises `RunError` if the broker, a worker or an agent fails."""
         self._listen()
         self._announce(self._state())
-        self._outlet.send(live.LAYOUT, self._score.layout.model_dump_json().encode(), retain=True)
+        self._publisher.send(live.LAYOUT, self._spec.layout.model_dump_json().encode(), retain=True)
         state: live.State = "failed"
         try:
             await self._serve()
@@ -92,84 +97,84 @@ class Conductor(Party):
             state = "stopped"
             raise
         finally:
-            self._outlet.send(live.CLOCK, self._clock(state), retain=True)
-            self._outlet.send(sync.PULSE, self._pulse(state).model_dump_json().encode())
+            self._publisher.send(live.CLOCK, self._clock(state), retain=True)
+            self._publisher.send(sync.PULSE, self._pulse(state).model_dump_json().encode())
             await self._drain(5 if state == "finished" else 1)
 
     # Time
 
     def _due(self) -> int:
-        workers = min([each.due for each in self._ledger.others], default=NEVER)
+        workers = min([each.due for each in self._tracker.others], default=NEVER)
         return min(workers, self._source.due)
 
     def _position(self) -> int:
-        now = self._baton.position(self._ledger.own.through, self._due())
+        now = self._control.position(self._tracker.own.through, self._due())
         self._shown = min(max(self._shown, now), self._end)
         return self._shown
 
     def _work(self) -> None:
-        ledger = self._ledger
+        tracker = self._tracker
         self._release()
-        if ledger.horizon == 0 or self._outlet.full:
+        if tracker.horizon == 0 or self._publisher.full:
             return
-        if ledger.horizon > self._end:
+        if tracker.horizon > self._end:
             self._outcome.set_result(None)
             return
-        granted, due = ledger.own.through, self._due()
-        allowed, wait = self._baton.allow(granted, min(due, max(self._end, granted + 1)))
+        granted, due = tracker.own.through, self._due()
+        allowed, wait = self._control.allow(granted, min(due, max(self._end, granted + 1)))
         if min(allowed, self._end) > granted:
             self._grant(min(allowed, self._end))
             wait = 0
         if wait is not None:
             self._work_after(wait)
-        if self._baton.flat_out and ledger.others:
+        if self._control.flat_out and tracker.others:
             self._client.rest(GATHER_S)
 
     def _grant(self, through: int, sent: Sequence[Envelope] = ()) -> None:
         """Let the workers go up to and including `through`, sending any command at that time."""
-        own = self._ledger.own
+        own = self._tracker.own
         frame = sync.Frame(
-            id=self._score.id,
-            seat=CONDUCTOR,
+            id=self._spec.id,
+            slot=COORDINATOR,
             since=own.through,
             through=through,
             alarm=through + 1,
             count=len(sent),
-            checksum=sum(map(self._outlet.post, sent)),
+            checksum=sum(map(self._publisher.post, sent)),
         )
-        self._ledger.enter(own, through, through + 1, sent)
-        if self._ledger.others:
-            self._outlet.send(sync.FRAME, frame.model_dump_json(exclude_defaults=True).encode())
+        self._tracker.record(own, through, through + 1, sent)
+        if self._tracker.others:
+            self._publisher.send(sync.FRAME, frame.model_dump_json(exclude_defaults=True).encode())
 
     def _release(self) -> None:
         """Record the instants that are complete."""
-        horizon = self._ledger.horizon
-        if horizon <= self._history.until:
+        horizon = self._tracker.horizon
+        if horizon <= self._spool.until:
             return
-        envelopes = self._ledger.take(horizon)
-        self._history.add(envelopes, horizon)
+        envelopes = self._tracker.take(horizon)
+        self._spool.add(envelopes, horizon)
         if own := self._source.advance(envelopes, horizon):
             for envelope in own:
-                if self._ledger.followed(envelope.topic):
+                if self._tracker.followed(envelope.topic):
                     raise RunError(f"an agent follows {envelope.topic}, which is for watchers only")
-                self._outlet.post(envelope)
+                self._publisher.post(envelope)
             envelopes = sorted(envelopes + own)
         if envelopes:
-            self._baton.saw(envelopes)
+            self._control.saw(envelopes)
             self._sink(envelopes)
 
-    # Hearing
+    # Incoming messages
 
     def _hear(self, topic: str, payload: bytes) -> None:
         if topic == sync.FRAME:
             frame = parse(sync.Frame, payload)
-            if frame and frame.id == self._score.id:
-                self._ledger.hear_frame(frame)
+            if frame and frame.id == self._spec.id:
+                self._tracker.hear_frame(frame)
         elif topic == live.COMMAND:
             if payload:  # an empty one only clears a retained message
                 self._answer(payload)
         elif not topic.startswith(sync.SYNC):
-            self._ledger.hear(topic, payload)
+            self._tracker.hear(topic, payload)
         elif topic == sync.HELLO:
             if hello := parse(sync.Hello, payload):
                 self._hear_hello(hello)
@@ -177,55 +182,55 @@ class Conductor(Party):
             if pulse := parse(sync.Pulse, payload):
                 self._hear_pulse(pulse)
         elif topic == sync.CLAIM:
-            self._say(sync.PULSE, self._pulse(self._state()))
-        elif topic == sync.RECAP + self._score.id and (recap := parse(sync.Recap, payload)):
-            self._ledger.hear_recap(recap)
+            self._publish_once(sync.PULSE, self._pulse(self._state()))
+        elif topic == sync.RECAP + self._spec.id and (recap := parse(sync.Recap, payload)):
+            self._tracker.hear_recap(recap)
 
     def _hear_pulse(self, pulse: sync.Pulse) -> None:
-        if pulse.id == self._score.id:
-            self._deaf_ticks = 0
-        elif pulse.id < self._score.id and pulse.state in ("waiting", "running"):
+        if pulse.id == self._spec.id:
+            self._ticks_without_echo = 0
+        elif pulse.id < self._spec.id and pulse.state in ("waiting", "running"):
             raise RunError(f"{name_taken(self._prefix)}, though it was silent when this one began")
 
     def _hear_hello(self, hello: sync.Hello) -> None:
-        score = self._score
-        seat = seat_for(hello, score.seats)
-        if seat is None:
+        spec = self._spec
+        slot = slot_for(hello, spec.slots)
+        if slot is None:
             return
-        number = score.seats.index(seat) + 1
-        seat.silent_ticks, seat.through = 0, hello.through
+        number = spec.slots.index(slot) + 1
+        slot.silent_ticks, slot.through = 0, hello.through
         if hello.error:
-            raise RunError(f"in worker {seat.name}, {hello.error}")
+            raise RunError(f"in worker {slot.name}, {hello.error}")
         if hello.id is None:
             welcome = sync.Welcome(
-                id=score.id,
-                seat=number,
-                names=("conductor", *(each.name for each in score.seats)),
-                seats=self._placement,
-                scenario=score.scenario,
-                fingerprint=score.fingerprint,
-                horizon=self._ledger.horizon,
-                patience=score.patience,
+                id=spec.id,
+                slot=number,
+                names=("coordinator", *(each.name for each in spec.slots)),
+                slots=self._placement,
+                scenario=spec.scenario,
+                fingerprint=spec.fingerprint,
+                horizon=self._tracker.horizon,
+                patience=spec.patience,
             )
-            self._say(sync.WELCOME + hello.token, welcome)
+            self._publish_once(sync.WELCOME + hello.token, welcome)
         if hello.lacks is not None:
-            self._say(sync.RECAP + hello.token, self._recap(hello.lacks))
+            self._publish_once(sync.RECAP + hello.token, self._recap(hello.lacks))
 
     def _recap(self, since: int) -> sync.Recap:
         self._release()
-        if page := self._history.page(since):
+        if page := self._spool.page(since):
             return sync.Recap(messages=page[0], until=page[1])
-        ledger = self._ledger
+        tracker = self._tracker
         return sync.Recap(
-            messages=pack(e for e in (*self._history.recent, *ledger.pending) if e.t >= since),
-            until=self._history.until,
-            standings={seat: each.standing() for seat, each in enumerate(ledger.accounts)},
+            messages=pack(e for e in (*self._spool.recent, *tracker.pending) if e.t >= since),
+            until=self._spool.until,
+            standings={slot: each.standing() for slot, each in enumerate(tracker.slots)},
         )
 
     # Commands
 
     def _answer(self, payload: bytes) -> None:
-        tag, command = self._desk.read(payload)
+        tag, command = self._reader.read(payload)
         try:
             if isinstance(command, InputError):
                 raise command
@@ -237,16 +242,16 @@ class Conductor(Party):
         self._client.publish(self._prefix + live.RESULT, result.model_dump_json(exclude_none=True))
 
     def _steer(self, steer: live.Steer) -> int:
-        now = max(self._position(), self._ledger.own.through)
-        if now > self._ledger.own.through:
+        now = max(self._position(), self._tracker.own.through)
+        if now > self._tracker.own.through:
             self._grant(now)
-        self._baton.steer(steer, now)
+        self._control.steer(steer, now)
         self._client.publish(self._prefix + live.CLOCK, self._clock(self._state()), retain=True)
         return now
 
     def _inject(self, action: Action) -> int:
-        self._score.check(action)
-        stamp = max(self._position(), self._ledger.own.through + 1)
+        self._spec.check(action)
+        stamp = max(self._position(), self._tracker.own.through + 1)
         if stamp >= self._end:
             raise InputError("the run is at its end", "Pace it, or give it a longer `duration`.")
         command = Command(action=action)
@@ -255,51 +260,49 @@ class Conductor(Party):
         )
         return stamp
 
-    # Signs of life
+    # Heartbeats
 
     def _tick(self) -> None:
-        patience = self._score.patience
-        self._deaf_ticks += 1
-        if self._deaf_ticks * TICK_S > patience:
+        patience = self._spec.patience
+        self._ticks_without_echo += 1
+        if self._ticks_without_echo * TICK_S > patience:
             raise RunError(
                 f"the broker at {self._client.address} went away, "
                 f"and was not back within {patience:g} s"
             )
-        if self._deaf_ticks <= 2:  # else the silence may be our own
-            for seat in self._score.seats:
-                seat.tick(patience)
+        if self._ticks_without_echo <= 2:  # else the silence may be our own
+            for slot in self._spec.slots:
+                slot.tick(patience)
         self._announce(self._state())
         self._work()
 
     def _state(self) -> live.State:
-        waiting = self._ledger.horizon == 0 or any(seat.vacant for seat in self._score.seats)
+        waiting = self._tracker.horizon == 0 or any(slot.vacant for slot in self._spec.slots)
         return "waiting" if waiting else "running"
 
     def _announce(self, state: live.State) -> None:
         self._client.publish(self._prefix + live.CLOCK, self._clock(state), retain=True)
-        self._say(sync.PULSE, self._pulse(state))
+        self._publish_once(sync.PULSE, self._pulse(state))
 
     def _clock(self, state: live.State) -> bytes:
-        digest = self._score.digest
+        digest = self._spec.digest
         clock = live.Clock(
             t=(self._end if state == "finished" else self._position()) / 1000,
             seq=next(self._clocks),
-            speed=self._baton.speed,
-            paused=self._baton.paused,
+            speed=self._control.speed,
+            paused=self._control.paused,
             state=state,
-            id=self._score.id,
+            id=self._spec.id,
             digest=digest() if digest and state == "finished" else None,
         )
         return clock.model_dump_json().encode()
 
     def _pulse(self, state: live.State) -> sync.Pulse:
-        accounts, seats = self._ledger.accounts, self._score.seats
+        states, slots = self._tracker.slots, self._spec.slots
         return sync.Pulse(
-            id=self._score.id,
+            id=self._spec.id,
             state=state,
-            holders=(None, *(seat.token for seat in seats)),
-            through=tuple(each.through for each in accounts),
-            behind=tuple(
-                n for n, seat in enumerate(seats, 1) if seat.through > accounts[n].through
-            ),
+            holders=(None, *(slot.token for slot in slots)),
+            through=tuple(each.through for each in states),
+            behind=tuple(n for n, slot in enumerate(slots, 1) if slot.through > states[n].through),
         )

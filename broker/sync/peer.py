@@ -1,4 +1,4 @@
-"""What a run's conductor and its workers have in common."""
+"""The base class of a run's coordinator and its workers."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from typing import TypeVar
 from pydantic import BaseModel, ValidationError
 
 from ..mqtt.client import Client, Received
-from ..mqtt.publisher import Outlet
+from ..mqtt.publisher import Publisher
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -27,13 +27,17 @@ def parse(model: type[M], payload: bytes) -> M | None:
         return None
 
 
-class Party(ABC):
-    """Hears all the topics of a run. It works in callbacks, where it may call `Host.step`."""
+class Peer(ABC):
+    """One process's part in a run on a broker. It hears all of the run's topics.
+
+    It owns the publisher, the heartbeat timer, and the future that holds the run's outcome. A
+    subclass works in callbacks of the event loop, where it may call `Scheduler.step`.
+    """
 
     def __init__(self, client: Client, prefix: str) -> None:
         self._client = client
         self._prefix = prefix
-        self._outlet = Outlet(client, prefix)
+        self._publisher = Publisher(client, prefix)
         self._loop = asyncio.get_running_loop()
         self._outcome: asyncio.Future[None] = self._loop.create_future()
         self._timer: asyncio.Handle | None = None
@@ -52,14 +56,14 @@ class Party(ABC):
 
     def _listen(self) -> None:
         self._client.on_messages = self._receive
-        self._client.on_reconnect = self._outlet.restore
+        self._client.on_reconnect = self._publisher.restore
 
     async def _serve(self) -> None:
         """Go on until `_outcome` is settled. Raises whatever a callback raised."""
         try:
             while not self._outcome.done():
                 self._loop.call_soon(self._guarded, self._tick)
-                self._outlet.tick()
+                self._publisher.tick()
                 await asyncio.wait([self._outcome], timeout=TICK_S)
             self._outcome.result()
         finally:
@@ -69,11 +73,11 @@ class Party(ABC):
         """Give what has been sent a little while to come back."""
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
-                while self._outlet.flying and self._client.connected:  # noqa: ASYNC110
+                while self._publisher.in_flight and self._client.connected:  # noqa: ASYNC110
                     await asyncio.sleep(0.01)
 
     def _receive(self, batch: list[Received]) -> None:
-        start, heard = len(self._prefix), self._outlet.heard
+        start, heard = len(self._prefix), self._publisher.heard
         news = [
             (topic[start:], payload)
             for topic, payload, retained in batch
@@ -92,14 +96,14 @@ class Party(ABC):
             self._timer.cancel()
         self._timer = self._loop.call_later(seconds, self._guarded, self._work)
 
-    def _say(self, topic: str, message: BaseModel) -> None:
+    def _publish_once(self, topic: str, message: BaseModel) -> None:
         """Publish once. It is for whoever misses this to ask again."""
         self._client.publish(self._prefix + topic, message.model_dump_json())
 
-    def _guarded(self, deed: Callable[[], None]) -> None:
+    def _guarded(self, callback: Callable[[], None]) -> None:
         if not self._outcome.done():
             try:
-                deed()
+                callback()
             except Exception as error:
                 if not self._outcome.done():
                     self._outcome.set_exception(error)

@@ -1,4 +1,4 @@
-"""How far the conductor lets a run go: pace, pause and step."""
+"""How far the coordinator lets a run go: pace, pause and step."""
 
 from __future__ import annotations
 
@@ -10,8 +10,12 @@ from ...schemas.live import Steer
 from ..kernel.pace import LEAP_MS, Pace
 
 
-class Baton:
-    """`granted` is as far as workers have been let go, and `due` is the next time that one acts."""
+class RunControl:
+    """Owns the run's speed, whether it is paused, and how many steps have been asked for.
+
+    In its methods, `granted` is the time up to which workers may run already, and `due` is the
+    next time at which one of them acts.
+    """
 
     def __init__(self, speed: float | None) -> None:
         self._pace = Pace(speed) if speed else None
@@ -59,5 +63,6 @@ class Baton:
             self._pace.anchor(now)
 
     def saw(self, envelopes: Sequence[Envelope]) -> None:
+        """Count one step as done, if any of these messages shows a change."""
         if self._steps and any(each.message.retained or describe(each) for each in envelopes):
             self._steps -= 1

@@ -1,4 +1,4 @@
-"""Taking a name on a broker: refuse it if a live run has it, and sweep up after a dead one."""
+"""Claims a run's name on a broker: refuses it if a live run has it, and clears a dead run's topics."""
 
 from __future__ import annotations
 
@@ -32,6 +32,8 @@ def name_taken(prefix: str) -> str:
 
 
 class _Claimant:
+    """One attempt to claim a name. It listens for rivals, and collects stale retained topics."""
+
     def __init__(self, client: Client, prefix: str, run_id: str) -> None:
         self._client = client
         self._prefix = prefix

@@ -11,11 +11,13 @@ from ...schemas.sync import Hello
 from .peer import TICK_S
 
 VACANT_AFTER_S = 2.0
-"""A worker that has been silent for this long loses its seat to one that asks."""
+"""A worker that has been silent for this long loses its slot to one that asks."""
 
 
 @dataclass
-class Seat:
+class Slot:
+    """The coordinator's record of one share of the agents, and of the worker that holds it."""
+
     name: str
     remote: bool
     """Whether it is for a worker that the user starts."""
@@ -45,14 +47,14 @@ class Seat:
         )
 
 
-def seat_for(hello: Hello, seats: Sequence[Seat]) -> Seat | None:
-    """The seat that a worker holds, or else one that it is hereby given."""
-    for seat in seats:
-        if seat.token == hello.token:
-            return seat
-    for seat in seats:
-        suits = seat.name == hello.wants if hello.wants else seat.remote
-        if hello.id is None and suits and seat.vacant:
-            seat.token, seat.filled = hello.token, True
-            return seat
+def slot_for(hello: Hello, slots: Sequence[Slot]) -> Slot | None:
+    """The slot that a worker holds, or else a vacant one, which this gives to it."""
+    for slot in slots:
+        if slot.token == hello.token:
+            return slot
+    for slot in slots:
+        suits = slot.name == hello.wants if hello.wants else slot.remote
+        if hello.id is None and suits and slot.vacant:
+            slot.token, slot.filled = hello.token, True
+            return slot
     return None

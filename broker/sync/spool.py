@@ -13,9 +13,11 @@ from ..mqtt.codec import pack
 PAGE = 1000
 
 
-class History:
-    def __init__(self, spool: IO[bytes]) -> None:
-        self._spool = spool
+class Spool:
+    """Owns a run's history: whole pages in a file, and the newest messages in memory."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
         self._ends: list[int] = []
         """Each page holds what was sent before its end, and not before the end of the last."""
         self._offsets = [0]
@@ -27,9 +29,9 @@ class History:
         self.recent += envelopes
         self.until = until
         if len(self.recent) >= PAGE:
-            self._spool.seek(self._offsets[-1])
-            self._spool.write(json.dumps(pack(self.recent)).encode() + b"\n")
-            self._offsets.append(self._spool.tell())
+            self._file.seek(self._offsets[-1])
+            self._file.write(json.dumps(pack(self.recent)).encode() + b"\n")
+            self._offsets.append(self._file.tell())
             self._ends.append(until)
             self.recent = []
 
@@ -38,5 +40,5 @@ class History:
         index = bisect_right(self._ends, t)
         if index == len(self._ends):
             return None
-        self._spool.seek(self._offsets[index])
-        return tuple(map(tuple, json.loads(self._spool.readline()))), self._ends[index]
+        self._file.seek(self._offsets[index])
+        return tuple(map(tuple, json.loads(self._file.readline()))), self._ends[index]

@@ -1,4 +1,4 @@
-"""A worker: it asks a run for a seat, hosts the agents that go with it, and makes good losses."""
+"""A worker: it asks a run for a slot, hosts the agents that go with it, and makes good losses."""
 
 from __future__ import annotations
 
@@ -22,40 +22,44 @@ from ...schemas.sync import (
 )
 from ..kernel.agent import Agent
 from ..mqtt.client import Client
-from .peer import TICK_S, Party, parse
+from .peer import TICK_S, Peer, parse
 from .slots import VACANT_AFTER_S
-from .worker_loop import Shift
+from .worker_loop import WorkerLoop
 
 
-class Worker(Party):
-    """`hire` makes a seat's agents; it runs in a thread. `alive` is called every tick or so."""
+class Worker(Peer):
+    """A peer that holds one slot. It owns the dealings with the coordinator.
+
+    It joins, sends heartbeats and asks for recaps, and leaves the agents to its `WorkerLoop`.
+    `agents_for` makes the slot's agents, in a thread. `alive` is called about once a tick.
+    """
 
     def __init__(
         self,
         client: Client,
         prefix: str,
-        hire: Callable[[Welcome], list[Agent]],
+        agents_for: Callable[[Welcome], list[Agent]],
         *,
         wants: str | None,
         patience: float,
         alive: Callable[[], None] | None = None,
     ) -> None:
         super().__init__(client, prefix)
-        self._hire = hire
+        self._agents_for = agents_for
         self._wants = wants
         self._patience = patience
         self._alive = alive
         self._token = secrets.token_hex(6)
         self._welcome: Welcome | None = None
         self._starting: asyncio.Task[None] | None = None
-        self._shift: Shift | None = None
+        self._worker_loop: WorkerLoop | None = None
         self._started = False
         self._offered: Pulse | None = None
         self._silent_ticks = 0
         self._asked: int | None = None
 
     async def serve(self) -> None:
-        """Work until the run ends. Raises `RunError` if it fails, or has no place for us."""
+        """Work until the run ends. Raises `RunError` if it fails, or has no slot for us."""
         self._listen()
         try:
             await self._client.subscribe(self._prefix + "#")
@@ -63,7 +67,7 @@ class Worker(Party):
         except RunError as error:
             if self._welcome:
                 last = Hello(token=self._token, id=self._welcome.id, error=str(error))
-                self._outlet.send(HELLO, last.model_dump_json().encode())
+                self._publisher.send(HELLO, last.model_dump_json().encode())
                 await self._drain(2)
             raise
         else:
@@ -71,13 +75,15 @@ class Worker(Party):
         finally:
             if self._starting:
                 self._starting.cancel()
-            if self._shift:
-                await self._shift.host.close()
+            if self._worker_loop:
+                await self._worker_loop.scheduler.close()
 
     async def _start(self, welcome: Welcome) -> None:
         try:
-            self._shift = Shift(await asyncio.to_thread(self._hire, welcome), welcome, self._outlet)
-            await self._shift.start()
+            self._worker_loop = WorkerLoop(
+                await asyncio.to_thread(self._agents_for, welcome), welcome, self._publisher
+            )
+            await self._worker_loop.start()
         except Exception as error:
             if not self._outcome.done():
                 self._outcome.set_exception(error)
@@ -86,20 +92,20 @@ class Worker(Party):
             self._work_after(0)
 
     def _hear(self, topic: str, payload: bytes) -> None:
-        shift, welcome = self._shift, self._welcome
+        worker_loop, welcome = self._worker_loop, self._welcome
         if not topic.startswith(SYNC):
-            if shift:
-                shift.ledger.hear(topic, payload)
+            if worker_loop:
+                worker_loop.tracker.hear(topic, payload)
         elif topic == FRAME:
             frame = parse(Frame, payload)
-            if shift and welcome and frame and frame.id == welcome.id:
-                shift.ledger.hear_frame(frame)
+            if worker_loop and welcome and frame and frame.id == welcome.id:
+                worker_loop.tracker.hear_frame(frame)
         elif topic == PULSE:
             if pulse := parse(Pulse, payload):
                 self._hear_pulse(pulse)
         elif topic == RECAP + self._token:
-            if shift and (recap := parse(Recap, payload)):
-                shift.hear_recap(recap)
+            if worker_loop and (recap := parse(Recap, payload)):
+                worker_loop.hear_recap(recap)
         elif topic == WELCOME + self._token and not welcome:
             self._welcome = welcome = parse(Welcome, payload)
             if not welcome:
@@ -108,7 +114,7 @@ class Worker(Party):
             self._starting = asyncio.create_task(self._start(welcome))
 
     def _hear_pulse(self, pulse: Pulse) -> None:
-        welcome, shift = self._welcome, self._shift
+        welcome, worker_loop = self._welcome, self._worker_loop
         if not welcome:
             self._offered = pulse
             return
@@ -121,66 +127,66 @@ class Worker(Party):
             raise RunError("the run has failed. Its own output says why.")
         if pulse.state in ("finished", "stopped"):
             self._outcome.set_result(None)
-        elif pulse.holders[welcome.seat] != self._token:
+        elif pulse.holders[welcome.slot] != self._token:
             raise RunError("this worker was silent for too long, and another has taken its place")
-        elif shift and self._started:
-            shift.confirm(pulse.through[welcome.seat])
-            if welcome.seat in pulse.behind:
-                self._say(RECAP + welcome.id, shift.recap())
+        elif worker_loop and self._started:
+            worker_loop.confirm(pulse.through[welcome.slot])
+            if welcome.slot in pulse.behind:
+                self._publish_once(RECAP + welcome.id, worker_loop.recap())
             # The broker sent us those frames before this pulse, so they are lost and not late.
-            ledger = shift.ledger
+            tracker = worker_loop.tracker
             if any(
-                account is not ledger.own and (through > account.through or not account.exact)
-                for account, through in zip(ledger.accounts, pulse.through, strict=True)
+                state is not tracker.own and (through > state.through or not state.exact)
+                for state, through in zip(tracker.slots, pulse.through, strict=True)
             ):
-                self._greet(lacks=ledger.horizon)
+                self._send_hello(lacks=tracker.horizon)
 
     def _work(self) -> None:
-        shift = self._shift
-        if not shift or not self._started or self._outcome.done():
+        worker_loop = self._worker_loop
+        if not worker_loop or not self._started or self._outcome.done():
             return
-        if shift.work():
+        if worker_loop.work():
             self._work_after(0)
             return
-        shift.settle()
-        ledger = shift.ledger
-        if not ledger.accounts[0].exact and ledger.horizon != self._asked:
-            self._greet(lacks=ledger.horizon)
+        worker_loop.settle()
+        tracker = worker_loop.tracker
+        if not tracker.slots[0].exact and tracker.horizon != self._asked:
+            self._send_hello(lacks=tracker.horizon)
 
     def _tick(self) -> None:
-        self._greet()
+        self._send_hello()
         if self._alive and self._client.connected:
             self._alive()
         self._silent_ticks += 1
         waited = f"{self._patience:g} s"
         if self._silent_ticks * TICK_S > self._patience:
-            raise RunError(self._why_alone(waited))
-        if self._outlet.unheard_ticks * TICK_S > self._patience + 1:
-            topic = self._prefix + next(iter(self._outlet.flying))[0]
+            raise RunError(self._explain_silence(waited))
+        if self._publisher.unheard_ticks * TICK_S > self._patience + 1:
+            topic = self._prefix + next(iter(self._publisher.in_flight))[0]
             raise RunError(
                 f"the broker has not passed on {topic} in {waited}. "
                 "Check that this user may publish there."
             )
 
-    def _why_alone(self, waited: str) -> str:
+    def _explain_silence(self, waited: str) -> str:
         run = self._prefix.split("/")[1]
         if not self._client.connected:
             return f"the broker at {self._client.address} went away, and was not back in {waited}"
         if self._welcome:
             return f"nothing has been heard from the run '{run}' for {waited}"
         if self._offered:
-            place = f"place '{self._wants}'" if self._wants else "place"
-            return f"the run '{run}' has had no vacant {place} for {waited}. Check its --remote."
+            slot = f"slot '{self._wants}'" if self._wants else "slot"
+            return f"the run '{run}' has had no vacant {slot} for {waited}. Check its --remote."
         return f"no run called '{run}' has appeared in {waited}. Check --run and --broker."
 
-    def _greet(self, lacks: int | None = None) -> None:
+    def _send_hello(self, lacks: int | None = None) -> None:
         if lacks is not None:
             self._asked = lacks
         hello = Hello(
             token=self._token,
             wants=self._wants,
             id=self._welcome.id if self._welcome else None,
-            through=self._shift.framed if self._shift else -1,
+            through=self._worker_loop.framed if self._worker_loop else -1,
             lacks=lacks,
         )
-        self._say(HELLO, hello)
+        self._publish_once(HELLO, hello)

@@ -1,4 +1,4 @@
-"""A worker's agents at work: they act when the ledger allows, and account for it in frames."""
+"""Runs a worker's agents as far as the horizon allows, and reports what they did in frames."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ from ...schemas.sync import FRAME, Frame, Recap, Welcome
 from ...schemas.units import ms
 from ..kernel.agent import Agent
 from ..kernel.router import Router
-from ..kernel.scheduler import Host
+from ..kernel.scheduler import Scheduler
 from ..mqtt.codec import pack
-from ..mqtt.publisher import Outlet
-from .horizon import CONDUCTOR, Ledger
+from ..mqtt.publisher import Publisher
+from .horizon import COORDINATOR, HorizonTracker
 
 INSTANTS_PER_TURN = 200
 LONGEST_FRAME = 100
@@ -57,17 +57,21 @@ class _Interests(Router[Agent]):
         return False
 
 
-class Shift:
-    """A replacement starts from time 0 like any other, and is silent until it has caught up."""
+class WorkerLoop:
+    """Owns a worker's scheduler, its view of the horizon, and the frame that it is filling.
 
-    def __init__(self, agents: Iterable[Agent], welcome: Welcome, outlet: Outlet) -> None:
-        self.ledger = Ledger(welcome.seats, len(welcome.names), welcome.seat)
-        self.host = Host(agents, welcome.scenario.seed)
-        self.host.router = self._interests = _Interests()
+    It keeps the messages that it has sent until the coordinator confirms them. A worker that
+    replaces another starts from time 0 like any other, and is silent until it has caught up.
+    """
+
+    def __init__(self, agents: Iterable[Agent], welcome: Welcome, publisher: Publisher) -> None:
+        self.tracker = HorizonTracker(welcome.slots, len(welcome.names), welcome.slot)
+        self._interests = _Interests()
+        self.scheduler = Scheduler(agents, welcome.scenario.seed, self._interests)
         self.framed = -1
         """The end of the last frame."""
         self._welcome = welcome
-        self._outlet = outlet
+        self._publisher = publisher
         self._end = ms(welcome.scenario.duration)
         self._published_before = welcome.horizon
         self._catching_up = welcome.horizon > 0
@@ -77,59 +81,59 @@ class Shift:
         self._changed: set[str] = set()
 
     async def start(self) -> None:
-        self._enter(0, await self.host.start())
+        self._record(0, await self.scheduler.start())
 
     def work(self) -> bool:
         """Run the instants that are ours. Returns whether more could be run at once."""
-        ledger, own = self.ledger, self.ledger.own
-        granted = min(ledger.accounts[CONDUCTOR].through, self._end)
+        tracker, own = self.tracker, self.tracker.own
+        granted = min(tracker.slots[COORDINATOR].through, self._end)
         for _ in range(INSTANTS_PER_TURN):
-            limit = min(granted, *[each.due for each in ledger.others])
+            limit = min(granted, *[each.due for each in tracker.others])
             now = own.due
             if now >= limit or self._count >= LONGEST_FRAME:
                 self._frame()
             if now > limit:
-                if len(ledger.pending) < MOST_UNROUTED or limit <= own.through:
+                if len(tracker.pending) < MOST_UNROUTED or limit <= own.through:
                     return False
                 now = limit
-            if self._awaits_echo and self._outlet.flying:
+            if self._awaits_echo and self._publisher.in_flight:
                 return False
-            self._enter(now, self.host.step(now, ledger.take(now)))
+            self._record(now, self.scheduler.step(now, tracker.take(now)))
         return True
 
     def hear_recap(self, recap: Recap) -> None:
         self._published_before = max(self._published_before, recap.until)
-        self.ledger.hear_recap(recap)
+        self.tracker.hear_recap(recap)
 
     def settle(self) -> None:
-        """Once level with the run, mend any retained message that was lost with our forerunner."""
-        if self._catching_up and self.ledger.own.due >= self._published_before:
+        """Once level with the run, mend any retained message that was lost with the last worker."""
+        if self._catching_up and self.tracker.own.due >= self._published_before:
             self._catching_up = False
-            self._outlet.restore()
+            self._publisher.restore()
 
     def confirm(self, through: int) -> None:
-        """The conductor has our messages up to this time."""
+        """The coordinator has our messages up to this time."""
         while self._unconfirmed and self._unconfirmed[0].t <= through:
             self._unconfirmed.popleft()
 
     def recap(self) -> Recap:
         self._frame()
-        standings = {self._welcome.seat: self.ledger.own.standing()}
+        standings = {self._welcome.slot: self.tracker.own.standing()}
         return Recap(messages=pack(self._unconfirmed), standings=standings)
 
-    def _enter(self, now: int, sent: Sequence[Envelope]) -> None:
-        ledger, interests = self.ledger, self._interests
+    def _record(self, now: int, sent: Sequence[Envelope]) -> None:
+        tracker, interests = self.tracker, self._interests
         wakes = any(map(interests.wakes, sent))
-        alarm = now + 1 if wakes else self.host.next_alarm()
+        alarm = now + 1 if wakes else self.scheduler.next_alarm()
         if changed := interests.changed:
-            ledger.enter(ledger.own, now, alarm, sent, *interests.sort(changed))
+            tracker.record(tracker.own, now, alarm, sent, *interests.sort(changed))
             self._changed |= changed
             changed.clear()
         else:
-            ledger.enter(ledger.own, now, alarm, sent)
+            tracker.record(tracker.own, now, alarm, sent)
         if now < self._published_before:
             for envelope in sent:
-                self._outlet.remember(envelope)
+                self._publisher.remember(envelope)
             self._open_frame()
             self._awaits_echo = False
             return
@@ -137,16 +141,16 @@ class Shift:
         self._awaits_echo = wakes
         self._unconfirmed += sent
         self._count += len(sent)
-        self._checksum += sum(map(self._outlet.post, sent))
+        self._checksum += sum(map(self._publisher.post, sent))
 
     def _frame(self) -> None:
-        own = self.ledger.own
+        own = self.tracker.own
         if own.through == self.framed:
             return
         gained, lost = self._interests.sort(self._changed)
         frame = Frame(
             id=self._welcome.id,
-            seat=self._welcome.seat,
+            slot=self._welcome.slot,
             since=self.framed,
             through=own.through,
             alarm=own.alarm,
@@ -155,10 +159,10 @@ class Shift:
             gained=gained,
             lost=lost,
         )
-        self._outlet.send(FRAME, frame.model_dump_json(exclude_defaults=True).encode())
+        self._publisher.send(FRAME, frame.model_dump_json(exclude_defaults=True).encode())
         self._open_frame()
 
     def _open_frame(self) -> None:
-        self.framed = self.ledger.own.through
+        self.framed = self.tracker.own.through
         self._count = self._checksum = 0
         self._changed.clear()

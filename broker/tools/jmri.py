@@ -71,7 +71,11 @@ class _Light:
 
 
 class Bridge:
-    """`ours` is on the run's broker and `theirs` on JMRI's, which may be the same one."""
+    """Turns JMRI's sensors into commands for a run, and the run's lamps into JMRI's lights.
+
+    It owns the last known state of each. `ours` is a client of the run's broker and `theirs` of
+    JMRI's, which may be the same one.
+    """
 
     def __init__(self, hookup: Hookup, ours: Client, prefix: str, theirs: Client) -> None:
         self._hookup = hookup

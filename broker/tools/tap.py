@@ -18,6 +18,8 @@ QUIET_S = 0.4
 
 
 class Heard(NamedTuple):
+    """One message, as a tap received it."""
+
     run: str
     topic: str
     """Without the run's prefix."""

@@ -1,4 +1,4 @@
-"""Runs a plan on a broker: its conductor here, and its agents here or in other processes."""
+"""Runs a plan on a broker: its coordinator here, and its agents here or in other processes."""
 
 from __future__ import annotations
 
@@ -13,41 +13,44 @@ from typing import NamedTuple
 
 from ...broker.kernel.agent import Agent
 from ...broker.kernel.memory import Sink
-from ...broker.kernel.scheduler import Host
+from ...broker.kernel.scheduler import Scheduler
+from ...broker.kernel.stepper import Stepper
 from ...broker.mqtt.client import Client
-from ...broker.sync.coordinator import Conductor, Score
-from ...broker.sync.observers import Follower, Source
+from ...broker.sync.coordinator import Coordinator, RunSpec
 from ...broker.sync.run_name import claim, new_id
-from ...broker.sync.slots import Seat
-from ...broker.sync.spool import History
+from ...broker.sync.slots import Slot
+from ...broker.sync.source import Source
+from ...broker.sync.spool import Spool
 from ...schemas.errors import RunError
 from ...schemas.live import prefix_for
 from ..plan.build import Plan
 from . import worker_process as worker
 from .placement import WATCHERS, place
-from .registry import cast
+from .registry import make_agents
 
 MOST_RESTARTS = 5
 
 logger = logging.getLogger("trolleywire")
 
 
-class Venue(NamedTuple):
-    """A name on a broker, claimed for one run."""
+class ClaimedName(NamedTuple):
+    """A connection to a broker, and the topic prefix that one run has claimed there."""
 
     url: str
     client: Client
     prefix: str
     id: str
 
-    async def conduct(self, score: Score, source: Source, sink: Sink) -> None:
-        with tempfile.TemporaryFile() as spool:
-            await Conductor(self.client, self.prefix, score, source, History(spool), sink).conduct()
+    async def coordinate(self, spec: RunSpec, source: Source, sink: Sink) -> None:
+        with tempfile.TemporaryFile() as file:
+            await Coordinator(
+                self.client, self.prefix, spec, source, Spool(file), sink
+            ).coordinate()
 
 
 @asynccontextmanager
-async def venue(broker: str, name: str) -> AsyncIterator[Venue]:
-    """`broker` is a URL, or `embedded`."""
+async def claimed_name(broker: str, name: str) -> AsyncIterator[ClaimedName]:
+    """Connect and claim a run's name. `broker` is a URL, or `embedded` to start one here."""
     prefix, run_id = prefix_for(name), new_id()
     async with AsyncExitStack() as stack:
         url = broker
@@ -61,7 +64,7 @@ async def venue(broker: str, name: str) -> AsyncIterator[Venue]:
             await client.subscribe(prefix + "#")
         else:
             await claim(client, prefix, run_id)
-        yield Venue(url, client, prefix, run_id)
+        yield ClaimedName(url, client, prefix, run_id)
 
 
 async def run_on_broker(
@@ -77,60 +80,62 @@ async def run_on_broker(
     patience: float,
 ) -> None:
     """With no `workers`, the agents that no remote worker takes stay in this process."""
-    agents = {agent.name: agent for agent in cast(plan)}
+    agents = {agent.name: agent for agent in make_agents(plan)}
     shares = place(agents, plan.layout, workers or 1, remote)
     if not workers and not shares["1"]:
         del shares["1"]
-    seats = [Seat(share, remote=share in remote) for share in shares]
-    placement = {name: seat for seat, share in enumerate(shares.values(), 1) for name in share}
-    watchers = Host([agents[name] for name in WATCHERS], plan.scenario.seed)
-    async with venue(broker, name) as here, AsyncExitStack() as stack:
-        score = Score(
-            id=here.id,
+    slots = [Slot(share, remote=share in remote) for share in shares]
+    placement = {name: slot for slot, share in enumerate(shares.values(), 1) for name in share}
+    watchers = Scheduler([agents[name] for name in WATCHERS], plan.scenario.seed)
+    async with claimed_name(broker, name) as claimed, AsyncExitStack() as stack:
+        spec = RunSpec(
+            id=claimed.id,
             scenario=plan.scenario,
             layout=plan.layout,
             fingerprint=worker.fingerprint(plan),
             digest=digest,
-            seats=seats,
+            slots=slots,
             placement=placement,
             check=plan.targets.resolve,
             speed=speed,
             patience=patience,
         )
-        follower = Follower(watchers)
+        stepper = Stepper(watchers)
         stack.push_async_callback(watchers.close)
-        await follower.start()
-        crew = [
+        await stepper.start()
+        local_workers = [
             asyncio.create_task(
-                _keep_child(seat, here.url, name, patience)
+                _keep_child(slot, claimed.url, name, patience)
                 if workers
-                else _work_here([agents[name] for name in shares[seat.name]], here.url, name)
+                else _work_here([agents[name] for name in shares[slot.name]], claimed.url, name)
             )
-            for seat in seats
-            if not seat.remote
+            for slot in slots
+            if not slot.remote
         ]
-        stack.push_async_callback(_dismiss, crew)
-        await here.conduct(score, follower, sink)
-        if crew:  # after an outage they may still be giving the broker its retained messages
-            await asyncio.wait(crew, timeout=3)
+        stack.push_async_callback(_stop_workers, local_workers)
+        await claimed.coordinate(spec, stepper, sink)
+        if (
+            local_workers
+        ):  # after an outage they may still be giving the broker its retained messages
+            await asyncio.wait(local_workers, timeout=3)
 
 
-async def _dismiss(crew: list[asyncio.Task[None]]) -> None:
-    for task in crew:
+async def _stop_workers(local_workers: list[asyncio.Task[None]]) -> None:
+    for task in local_workers:
         task.cancel()
-    for outcome in await asyncio.gather(*crew, return_exceptions=True):
+    for outcome in await asyncio.gather(*local_workers, return_exceptions=True):
         if isinstance(outcome, Exception):
             raise outcome
 
 
 async def _work_here(agents: list[Agent], url: str, name: str) -> None:
-    with suppress(RunError):  # the conductor is told, or notices
-        await worker.work(url, name, wants="1", patience=float("inf"), hire=lambda _: agents)
+    with suppress(RunError):  # the coordinator is told, or notices
+        await worker.work(url, name, wants="1", patience=float("inf"), agents_for=lambda _: agents)
 
 
-async def _keep_child(seat: Seat, url: str, name: str, patience: float) -> None:
-    """Keep a process in a seat, replacing one that dies."""
-    orders = json.dumps({"url": url, "name": name, "wants": seat.name, "patience": patience})
+async def _keep_child(slot: Slot, url: str, name: str, patience: float) -> None:
+    """Keep a process in a slot, replacing one that dies."""
+    settings = json.dumps({"url": url, "name": name, "wants": slot.name, "patience": patience})
     deaths = 0
     while deaths <= MOST_RESTARTS:
         # In a session of its own, the child gets no Ctrl-C but is ended by us.
@@ -142,7 +147,7 @@ async def _keep_child(seat: Seat, url: str, name: str, patience: float) -> None:
         )
         assert child.stdin
         try:
-            child.stdin.write(orders.encode() + b"\n")
+            child.stdin.write(settings.encode() + b"\n")
             status = await child.wait()
         finally:
             child.stdin.close()
@@ -151,9 +156,9 @@ async def _keep_child(seat: Seat, url: str, name: str, patience: float) -> None:
             await child.wait()
         if status == 0:
             return
-        seat.token = None
+        slot.token = None
         if status == worker.GAVE_UP:
             await asyncio.sleep(1)
         else:
             deaths += 1
-            logger.warning("worker %s died with status %d", seat.name, status)
+            logger.warning("worker %s died with status %d", slot.name, status)

@@ -9,7 +9,7 @@ from ...schemas.errors import InputError, suggest
 from ...schemas.layout import Layout
 
 WATCHERS = ("monitor",)
-"""Agents that influence nothing. They stay with the conductor, and no worker waits for them."""
+"""Agents that influence nothing. They stay with the coordinator, and no worker waits for them."""
 MOST_WORKERS = 64
 
 _GROUPS = {"tram": "trams", "substation": "power"}

@@ -45,7 +45,10 @@ class Summary(TypedDict):
 
 
 class Recorder:
-    """A sink for the bus. `write` gets the log's text as it grows."""
+    """A sink that owns a run's digest, trip times, incidents and checks of `expect` lines.
+
+    `write` gets the log's text as it grows.
+    """
 
     def __init__(self, plan: Plan, write: Callable[[str], object] | None = None) -> None:
         self._plan = plan

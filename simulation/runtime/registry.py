@@ -1,4 +1,4 @@
-"""The agents of a run."""
+"""Makes the agents that a plan calls for. A new kind of agent is added here."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from ...circuits.solution_cache import Situations
 from ..plan.build import Plan
 
 
-def cast(plan: Plan) -> list[Agent]:
+def make_agents(plan: Plan) -> list[Agent]:
     """Every agent, fresh. Each is named for its kind and id, like `box/s1.a` or `tram/27`."""
     layout = plan.layout
     circuits = box_circuits(layout)

@@ -1,4 +1,4 @@
-"""Plays a log again: on to a broker as it stands, or through the agents to see that it is true."""
+"""Uses a log again: publishes it to a broker, or runs its scenario and compares the messages."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ...broker.kernel.agent import NEVER, Agent
 from ...broker.kernel.memory import run_in_memory
-from ...broker.kernel.scheduler import Host
+from ...broker.kernel.scheduler import Scheduler
 from ...files.log import read_log
 from ...schemas.defaults import PATIENCE_S
 from ...schemas.envelope import Envelope, log_lines
@@ -19,12 +19,14 @@ from ...schemas.live import OUTSIDE, check_speed
 from ...schemas.messages import Command
 from ...schemas.units import ms
 from ..plan.build import make_plan
-from .registry import cast
+from .registry import make_agents
 
 Pair = tuple[Envelope | None, Envelope | None]
 
 
 class Comparison(NamedTuple):
+    """How a log compares with a new run of its scenario."""
+
     logged: str
     replayed: str
     """The digests."""
@@ -79,15 +81,15 @@ async def check(path: Path) -> Comparison:
                 return
             agreed += 1
 
-    host = Host([*cast(plan), _Outside(commands)], header.seed)
-    await run_in_memory(host, ms(header.scenario.duration), compare)
+    scheduler = Scheduler([*make_agents(plan), _Outside(commands)], header.seed)
+    await run_in_memory(scheduler, ms(header.scenario.duration), compare)
     if not difference and (extra := next(expected, None)):
         difference = extra, None
     return Comparison(logged.hexdigest(), replayed.hexdigest(), agreed, difference)
 
 
 class _Playback:
-    """A log as the conductor's `Source`."""
+    """A log as the coordinator's `Source`."""
 
     def __init__(self, envelopes: Iterator[Envelope]) -> None:
         self._envelopes = envelopes
@@ -115,13 +117,13 @@ def _refuse(action: Action) -> None:
 
 async def publish(path: Path, *, broker: str, name: str, speed: float | None) -> int:
     """Publish a log as if its run were live. Returns how many messages it held."""
-    from ...broker.sync.coordinator import Score
-    from .distributed import venue
+    from ...broker.sync.coordinator import RunSpec
+    from .distributed import claimed_name
 
     check_speed(speed)
     header, envelopes = read_log(path)
     playback = _Playback(envelopes)
-    async with venue(broker, name) as here:
-        score = Score(here.id, header.scenario, header.layout, _refuse, speed, PATIENCE_S)
-        await here.conduct(score, playback, lambda _: None)
+    async with claimed_name(broker, name) as claimed:
+        spec = RunSpec(claimed.id, header.scenario, header.layout, _refuse, speed, PATIENCE_S)
+        await claimed.coordinate(spec, playback, lambda _: None)
     return playback.count

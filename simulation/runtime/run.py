@@ -1,4 +1,4 @@
-"""Runs a scenario."""
+"""Runs a scenario: checks the options, chooses the transport, and writes the log."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ...broker.kernel.memory import Sink, run_in_memory
 from ...broker.kernel.pace import run_paced
-from ...broker.kernel.scheduler import Host
+from ...broker.kernel.scheduler import Scheduler
 from ...files.atomic_write import replacing
 from ...files.log import Header
 from ...schemas.defaults import DEFAULT_RUN, PATIENCE_S
@@ -24,7 +24,7 @@ from ...schemas.units import ms
 from ..plan.build import Plan, make_plan
 from .placement import MOST_WORKERS
 from .recorder import Recorder, Summary
-from .registry import cast
+from .registry import make_agents
 
 
 class Result(NamedTuple):
@@ -116,9 +116,13 @@ async def play(
                 patience=patience,
             )
         elif speed:
-            await run_paced(Host(cast(plan), scenario.seed), ms(scenario.duration), record, speed)
+            await run_paced(
+                Scheduler(make_agents(plan), scenario.seed), ms(scenario.duration), record, speed
+            )
         else:
-            await run_in_memory(Host(cast(plan), scenario.seed), ms(scenario.duration), record)
+            await run_in_memory(
+                Scheduler(make_agents(plan), scenario.seed), ms(scenario.duration), record
+            )
     return recorder.summary()
 
 

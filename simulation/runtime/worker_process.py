@@ -23,7 +23,7 @@ from ...schemas.errors import InputError, RunError
 from ...schemas.live import prefix_for
 from ...schemas.sync import Welcome
 from ..plan.build import Plan, make_plan
-from .registry import cast
+from .registry import make_agents
 
 GAVE_UP = 3
 
@@ -38,7 +38,7 @@ def fingerprint(plan: Plan) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _hire(welcome: Welcome) -> list[Agent]:
+def _agents_for(welcome: Welcome) -> list[Agent]:
     try:
         plan = make_plan(welcome.scenario)
     except InputError:
@@ -47,10 +47,10 @@ def _hire(welcome: Welcome) -> list[Agent]:
         raise RunError(
             "Trolleywire is not the same as the run's. Install one version on every host."
         )
-    hired = [agent for agent in cast(plan) if welcome.seats.get(agent.name) == welcome.seat]
-    seat, many = welcome.names[welcome.seat], f"{len(hired)} agent" + "s" * (len(hired) != 1)
-    logger.info("joined '%s' as worker %s, with %s", plan.layout.name, seat, many)
-    return hired
+    agents = [agent for agent in make_agents(plan) if welcome.slots.get(agent.name) == welcome.slot]
+    slot, many = welcome.names[welcome.slot], f"{len(agents)} agent" + "s" * (len(agents) != 1)
+    logger.info("joined '%s' as worker %s, with %s", plan.layout.name, slot, many)
+    return agents
 
 
 async def work(
@@ -60,20 +60,24 @@ async def work(
     wants: str | None,
     patience: float,
     stay: bool = False,
-    hire: Callable[[Welcome], list[Agent]] = _hire,
+    agents_for: Callable[[Welcome], list[Agent]] = _agents_for,
     alive: Callable[[], None] | None = None,
 ) -> None:
     """Serve one run, or if it is to `stay`, every run of that name that comes.
 
-    `patience` is for finding a place in a run. After that the run's own applies.
+    `patience` is for finding a slot in a run. After that the run's own applies.
     """
     prefix = prefix_for(name)
     async with Client(url) as client:
         if not stay:
-            await Worker(client, prefix, hire, wants=wants, patience=patience, alive=alive).serve()
+            await Worker(
+                client, prefix, agents_for, wants=wants, patience=patience, alive=alive
+            ).serve()
         while stay:
             try:
-                await Worker(client, prefix, hire, wants=wants, patience=inf, alive=alive).serve()
+                await Worker(
+                    client, prefix, agents_for, wants=wants, patience=inf, alive=alive
+                ).serve()
             except RunError as error:
                 logger.warning("%s", error)
                 await asyncio.sleep(1)
@@ -85,13 +89,13 @@ def _exit_with_parent() -> None:
 
 
 def _main() -> None:
-    """The orders come on standard input, since a command line would show the password to all."""
-    orders = json.loads(sys.stdin.readline() or "null")
-    if orders:
+    """The settings come on standard input, since a command line would show the password to all."""
+    settings = json.loads(sys.stdin.readline() or "null")
+    if settings:
         gc.set_threshold(100_000)  # as in memory: a run makes many tuples and hardly any cycles
         threading.Thread(target=_exit_with_parent, daemon=True).start()
         try:
-            asyncio.run(work(**orders))
+            asyncio.run(work(**settings))
         except RunError:  # the parent is told or notices, and tells the user
             sys.exit(GAVE_UP)
 

@@ -10,9 +10,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple, get_args
 
+from ...files.load import validate
 from ...schemas.base import Model
 from ...schemas.errors import RunError
-from ...files.load import validate
 from ...schemas.scenario import IncidentKind, Scenario
 from ...simulation.plan.build import Plan, make_plan
 from ...simulation.runtime.run import play

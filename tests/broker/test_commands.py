@@ -9,7 +9,7 @@ import pytest
 
 from support import program, trolleywire
 from trolleywire.broker.mqtt.embedded import embedded_broker
-from trolleywire.broker.sync.commands import BURST, Desk
+from trolleywire.broker.sync.commands import BURST, CommandReader
 from trolleywire.schemas.errors import InputError
 from trolleywire.simulation import load, run
 from trolleywire.simulation.loading.scenario import load_plan
@@ -122,10 +122,10 @@ def test_a_flood_of_commands_is_answered_and_mostly_refused(live, bench):
 def test_the_allowance_of_commands_comes_back(monkeypatch):
     now = [0.0]
     monkeypatch.setattr("trolleywire.broker.sync.commands.monotonic", lambda: now[0])
-    desk = Desk()
+    reader = CommandReader()
 
     def accepted(tries):
-        read = (desk.read(json.dumps(TOUCH).encode())[1] for _ in range(tries))
+        read = (reader.read(json.dumps(TOUCH).encode())[1] for _ in range(tries))
         return sum(not isinstance(each, InputError) for each in read)
 
     assert accepted(100) == 50

@@ -10,7 +10,7 @@ from support import trolleywire
 from trolleywire.broker.mqtt.client import Client, Received
 from trolleywire.broker.mqtt.embedded import embedded_broker
 from trolleywire.broker.tools.tap import Gap, Heard, Tap
-from trolleywire.cli.tapping import Printer
+from trolleywire.cli.tap_output import Printer
 from trolleywire.schemas.export import asyncapi
 from trolleywire.schemas.messages import MESSAGES
 from trolleywire.simulation import InputError, load, run

@@ -15,7 +15,7 @@ from trolleywire.agents.lineside.substation import Substation
 from trolleywire.broker.mqtt.client import Client
 from trolleywire.simulation import InputError, RunError, load, run
 from trolleywire.simulation.loading.scenario import bundled_scenarios, load_plan
-from trolleywire.simulation.runtime.registry import cast
+from trolleywire.simulation.runtime.registry import make_agents
 from trolleywire.simulation.runtime.run import play
 from trolleywire.simulation.runtime.worker_process import work
 
@@ -84,7 +84,7 @@ def test_ballarat_has_one_digest_with_any_number_of_workers(mosquitto, name, wor
 async def scattered(scenario, url, name, seed, **options):
     """Run with the agents dealt at random among three workers, all in this process."""
     plan = load_plan(scenario)
-    agents = [agent.name for agent in cast(plan) if agent.name != "monitor"]
+    agents = [agent.name for agent in make_agents(plan) if agent.name != "monitor"]
     random.Random(seed).shuffle(agents)
     remote = [",".join(agents[start::3]) for start in range(3)]
     summary, *_ = await asyncio.gather(

@@ -15,7 +15,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from support import ROOT, scenario
-from trolleywire.broker.sync.commands import Desk
+from trolleywire.broker.sync.commands import CommandReader
 from trolleywire.files.load import parse
 from trolleywire.schemas.events import Action
 from trolleywire.schemas.scenario import Scenario
@@ -288,7 +288,7 @@ JSON = st.recursive(
     )
 )
 def test_mutated_command(payload):
-    _, command = Desk().read(payload)
+    _, command = CommandReader().read(payload)
     with refusing_cleanly():
         if isinstance(command, InputError):
             raise command

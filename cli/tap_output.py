@@ -20,7 +20,10 @@ _STAMP = ("t", "sender", "seq")
 
 
 class Printer:
-    """Without `filters` it leaves out the layout, the clock and the workers' own traffic."""
+    """Prints the messages that `filters` take, as words or as JSON.
+
+    Without filters it leaves out the layout, the clock and the workers' own traffic.
+    """
 
     def __init__(self, filters: Sequence[str], *, as_json: bool, name_runs: bool) -> None:
         for pattern in filters:
