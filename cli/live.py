@@ -138,6 +138,8 @@ def replay(
         comparison = until_stopped(replaying.check(log))
         print(_verdict(comparison))
         if comparison.difference:
+            if comparison.origin:
+                print(comparison.origin)
             raise typer.Exit(1)
     if broker or not check:
         publishing = replaying.publish(log, broker=broker or "embedded", name=run, speed=speed)

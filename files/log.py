@@ -19,6 +19,10 @@ class Header(Model):
     """Enough to run the scenario again, and to draw it without doing so."""
 
     format: Literal[1] = 1
+    version: str | None = None
+    """Of the Trolleywire that made the log. The first release recorded none."""
+    fingerprint: str | None = None
+    """Of that simulator's code and netlists. It tells apart two builds of one version."""
     seed: int
     scenario: Scenario
     layout: Layout

@@ -80,9 +80,8 @@ class Worker(Peer):
 
     async def _start(self, welcome: Welcome) -> None:
         try:
-            self._worker_loop = WorkerLoop(
-                await asyncio.to_thread(self._agents_for, welcome), welcome, self._publisher
-            )
+            agents = await asyncio.to_thread(self._agents_for, welcome)
+            self._worker_loop = WorkerLoop(agents, welcome, self._publisher)
             await self._worker_loop.start()
         except Exception as error:
             if not self._outcome.done():

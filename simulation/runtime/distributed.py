@@ -92,7 +92,7 @@ async def run_on_broker(
             id=claimed.id,
             scenario=plan.scenario,
             layout=plan.layout,
-            fingerprint=worker.fingerprint(plan),
+            fingerprint=worker.plan_fingerprint(plan),
             digest=digest,
             slots=slots,
             placement=placement,

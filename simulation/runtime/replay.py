@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...broker.kernel.agent import NEVER, Agent
 from ...broker.kernel.memory import run_in_memory
 from ...broker.kernel.scheduler import Scheduler
-from ...files.log import read_log
+from ...files.log import Header, read_log
 from ...schemas.defaults import PATIENCE_S
 from ...schemas.envelope import Envelope, log_lines
 from ...schemas.errors import InputError
@@ -19,6 +19,7 @@ from ...schemas.live import OUTSIDE, check_speed
 from ...schemas.messages import Command
 from ...schemas.units import ms
 from ..plan.build import make_plan
+from .fingerprint import fingerprint, version
 from .registry import make_agents
 
 Pair = tuple[Envelope | None, Envelope | None]
@@ -34,6 +35,8 @@ class Comparison(NamedTuple):
     """How many messages are the same before any differs."""
     difference: Pair | None
     """The first that differ, logged and replayed. None stands for the end of either."""
+    origin: str | None
+    """A sentence about what made the log, unless this same simulator did."""
 
 
 class _Outside(Agent):
@@ -85,7 +88,20 @@ async def check(path: Path) -> Comparison:
     await run_in_memory(scheduler, ms(header.scenario.duration), compare)
     if not difference and (extra := next(expected, None)):
         difference = extra, None
-    return Comparison(logged.hexdigest(), replayed.hexdigest(), agreed, difference)
+    return Comparison(logged.hexdigest(), replayed.hexdigest(), agreed, difference, _origin(header))
+
+
+def _origin(header: Header) -> str | None:
+    if header.version is None:
+        return f"the log records no version, so another may have made it; this is {version()}"
+    if header.version != version():
+        return f"the log was made by another version, {header.version}; this is {version()}"
+    if header.fingerprint != fingerprint():
+        return (
+            f"the log was made by another build of version {version()}, with the fingerprint "
+            f"{header.fingerprint or 'left out'}; this one's is {fingerprint()}"
+        )
+    return None
 
 
 class _Playback:

@@ -22,6 +22,7 @@ from ...schemas.live import check_patience, check_speed, prefix_for
 from ...schemas.scenario import Scenario
 from ...schemas.units import ms
 from ..plan.build import Plan, make_plan
+from .fingerprint import fingerprint, version
 from .placement import MOST_WORKERS
 from .recorder import Recorder, Summary
 from .registry import make_agents
@@ -148,10 +149,15 @@ def _logging(path: Path | None, plan: Plan) -> Iterator[Callable[[str], object] 
         began = True
         stream.write(text)
 
+    header = Header(
+        version=version(),
+        fingerprint=fingerprint(),
+        seed=plan.scenario.seed,
+        scenario=plan.scenario,
+        layout=plan.layout,
+    )
     with replacing(path) as stream:
-        stream.write(
-            Header(seed=plan.scenario.seed, scenario=plan.scenario, layout=plan.layout).line()
-        )
+        stream.write(header.line())
         try:
             yield write
         except (RunError, asyncio.CancelledError, KeyboardInterrupt, BrokenPipeError) as error:

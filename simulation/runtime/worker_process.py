@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import asyncio
 import gc
-import hashlib
 import json
 import logging
 import os
 import sys
 import threading
 from collections.abc import Callable
-from importlib.metadata import version
 from math import inf
-from pathlib import Path
 
-from ... import agents, circuits
 from ...broker.kernel.agent import Agent
 from ...broker.mqtt.client import Client
 from ...broker.sync.worker import Worker
@@ -23,6 +19,7 @@ from ...schemas.errors import InputError, RunError
 from ...schemas.live import prefix_for
 from ...schemas.sync import Welcome
 from ..plan.build import Plan, make_plan
+from .fingerprint import fingerprint
 from .registry import make_agents
 
 GAVE_UP = 3
@@ -30,12 +27,9 @@ GAVE_UP = 3
 logger = logging.getLogger("trolleywire")
 
 
-def fingerprint(plan: Plan) -> str:
-    """Differs between installations that would not make the same run of one scenario."""
-    folders = (Path(package.__path__[0]) for package in (agents, circuits))
-    sources = (path.read_text("utf-8") for each in folders for path in sorted(each.glob("*.py")))
-    text = "".join([version("trolleywire"), plan.layout.model_dump_json(), *sources])
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+def plan_fingerprint(plan: Plan) -> str:
+    """Differs between hosts that have other code, or that work out another layout with it."""
+    return fingerprint(plan.layout.model_dump_json())
 
 
 def _agents_for(welcome: Welcome) -> list[Agent]:
@@ -43,7 +37,7 @@ def _agents_for(welcome: Welcome) -> list[Agent]:
         plan = make_plan(welcome.scenario)
     except InputError:
         plan = None
-    if plan is None or fingerprint(plan) != welcome.fingerprint:
+    if plan is None or plan_fingerprint(plan) != welcome.fingerprint:
         raise RunError(
             "Trolleywire is not the same as the run's. Install one version on every host."
         )

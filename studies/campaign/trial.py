@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import asyncio
-import hashlib
 import json
 from collections import Counter
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 from typing import NamedTuple, get_args
 
 from ...files.load import validate
@@ -15,10 +13,10 @@ from ...schemas.base import Model
 from ...schemas.errors import RunError
 from ...schemas.scenario import IncidentKind, Scenario
 from ...simulation.plan.build import Plan, make_plan
+from ...simulation.runtime.fingerprint import fingerprint
 from ...simulation.runtime.run import play
 
 KINDS: tuple[str, ...] = get_args(IncidentKind)
-_SIMULATOR = ("agents", "broker", "circuits", "schemas", "simulation")
 
 
 class Trial(NamedTuple):
@@ -41,24 +39,9 @@ class Outcome(Model):
     incidents: dict[str, int]
 
 
-@cache
-def _simulator() -> bytes:
-    """A hash of the code and the bundled netlists, whatever their line endings."""
-    root, hashed = Path(__file__).parents[2], hashlib.sha256()
-    files = [
-        path
-        for folder in _SIMULATOR
-        for pattern in ("*.py", "*.yaml")
-        for path in (root / folder).rglob(pattern)
-    ]
-    for path in sorted(files, key=lambda path: path.parts):
-        hashed.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return hashed.digest()
-
-
 def key_of(scenario: str) -> str:
     """Runs with one key and one seed are the same run: it covers the simulator too."""
-    return hashlib.sha256(_simulator() + scenario.encode()).hexdigest()[:20]
+    return fingerprint(scenario)
 
 
 @lru_cache(maxsize=4)
