@@ -1,6 +1,6 @@
 """The `trolleywire` command: its subcommands, and its exit statuses.
 
-Command modules import the simulator inside their functions, so that `--help` is quick.
+The files in `commands/` import the simulator inside their functions, so that `--help` is quick.
 """
 
 from __future__ import annotations
@@ -12,7 +12,24 @@ import sys
 import typer
 
 from ..schemas.errors import InputError, RunError
-from . import live, page, running, studies, timetables
+from .commands import (
+    bridge,
+    campaign,
+    check,
+    demo,
+    import_gtfs,
+    list_scenarios,
+    new,
+    replay,
+    report,
+    run,
+    schema,
+    send,
+    spice,
+    tap,
+    verify,
+    worker,
+)
 
 app = typer.Typer(
     help="Simulate single-track signalling: solve the circuits, move the trams, break anything.",
@@ -21,8 +38,25 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (running, page, live, studies, timetables):
-    app.add_typer(module.commands)
+app.command("list")(list_scenarios.list_scenarios)
+app.command()(run.run)
+app.command()(demo.demo)
+app.command()(report.report)
+app.command()(worker.worker)
+app.command()(tap.tap)
+app.command()(send.send)
+app.command()(replay.replay)
+app.command()(bridge.bridge)
+app.command()(schema.schema)
+app.command()(verify.verify)
+app.command()(campaign.campaign)
+app.command()(spice.spice)
+app.command()(check.check)
+app.command()(new.new)
+
+importers = typer.Typer(help="Make a scenario from another format.", no_args_is_help=True)
+importers.command()(import_gtfs.gtfs)
+app.add_typer(importers, name="import")
 
 
 def main() -> None:

@@ -24,7 +24,7 @@ class Stamped(NamedTuple):
     topic: str
     fields: bytes
 
-    def decode(self) -> Envelope:
+    def open(self) -> Envelope:
         """Raises `ValueError` unless the payload fits the topic."""
         t, sender, seq, topic, fields = self
         model = model_for(topic)
@@ -62,7 +62,7 @@ def unpack(messages: Iterable[tuple[str, str]]) -> list[Envelope]:
         stamped = read_stamp(topic, payload.encode())
         if stamped is None:
             raise ValueError(f"a payload on '{topic}' has no stamp")
-        envelopes.append(stamped.decode())
+        envelopes.append(stamped.open())
     return envelopes
 
 

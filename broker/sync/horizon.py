@@ -32,7 +32,7 @@ class SlotState:
         self.exact = True
         """False while only its messages are known, and not its alarm or interests."""
         self.unverified: dict[Stamped, int] = {}
-        """Messages that no frame has vouched for yet, with their checksums."""
+        """Messages that no frame has confirmed yet, with their checksums."""
         self.waiting_frames: dict[int, Frame] = {}
         """Frames that wait for an earlier one or for their messages, by `since`."""
 
@@ -74,7 +74,7 @@ class HorizonTracker:
         return any(channel.subscribers for channel in self._router.route(topic))
 
     def hear(self, topic: str, payload: bytes) -> None:
-        """Take note of what may be an agent's message. It counts once a frame vouches for it."""
+        """Take what may be an agent's message. It counts once a frame confirms it."""
         stamped = read_stamp(topic, payload)
         state = stamped and self._state_of.get(stamped.sender)
         if stamped and state and state is not self.own and stamped.t > state.through:
@@ -172,5 +172,5 @@ class HorizonTracker:
             del state.waiting_frames[state.through]
             for each in covered:
                 del unverified[each]
-            sent = [each.decode() for each in covered]
+            sent = [each.open() for each in covered]
             self.record(state, frame.through, frame.alarm, sent, frame.gained, frame.lost)

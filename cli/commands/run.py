@@ -1,58 +1,20 @@
-"""Commands that list and run scenarios."""
+"""`trolleywire run` runs a scenario, and prints what happened."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Coroutine
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated
 
 import typer
 
-from ..schemas.defaults import DEFAULT_RUN, PATIENCE_S
-from ..schemas.errors import InputError
-
-commands = typer.Typer()
-
-ScenarioName = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a YAML file.")
-]
-RunName = Annotated[
-    str, typer.Option("--run", metavar="NAME", help="The run's name in its topics.")
-]
-Speed = Annotated[
-    float | None, typer.Option(help="Simulated seconds per second. Without this, unpaced.")
-]
-
-T = TypeVar("T")
+from ...schemas.defaults import DEFAULT_RUN, PATIENCE_S
+from ...schemas.errors import InputError
+from ..event_loop import until_stopped
+from ..options import RunName, ScenarioName, Speed
 
 
-def until_stopped(work: Coroutine[Any, Any, T]) -> T:
-    """Run `work`, with its notices on standard error. Ctrl-C or SIGTERM has it clean up first."""
-    import asyncio
-    import logging
-    import signal
-
-    logger = logging.getLogger("trolleywire")
-    logger.setLevel(logging.INFO)
-    logger.handlers = [logging.StreamHandler()]
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    return asyncio.run(work)
-
-
-@commands.command("list")
-def list_scenarios() -> None:
-    """The bundled scenarios."""
-    from ..files.load import read
-    from ..simulation.loading.scenario import bundled_scenarios
-
-    bundled = bundled_scenarios()
-    width = max(map(len, bundled))
-    for name, path in bundled.items():
-        print(f"{name:{width}}  {read(path).data['name']}")
-
-
-@commands.command()
 def run(
     scenario: ScenarioName,
     seed: Annotated[int | None, typer.Option(help="Replace the scenario's seed.")] = None,
@@ -87,11 +49,9 @@ def run(
     name: RunName = DEFAULT_RUN,
 ) -> None:
     """Run a scenario."""
-    from contextlib import ExitStack
-
-    from ..simulation.loading.scenario import load_plan
-    from ..simulation.runtime.run import play
-    from .run_output import print_summary, reporting, watching
+    from ...simulation.loading.scenario import load_plan
+    from ...simulation.runtime.run import play
+    from ..run_output import print_summary, reporting, watching
 
     files = [os.path.realpath(path) for path in (log, report) if path]
     if len(set(files)) < len(files) or (

@@ -1,28 +1,26 @@
-"""Commands that show a run in a browser."""
+"""`trolleywire demo` serves the live page, and runs scenarios for it."""
 
 from __future__ import annotations
 
 import os
 import sys
-from contextlib import ExitStack, suppress
-from pathlib import Path
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ..schemas.defaults import DEFAULT_RUN, PATIENCE_S
-from ..schemas.errors import InputError
-from .running import RunName, until_stopped
+from ...schemas.defaults import DEFAULT_RUN, PATIENCE_S
+from ...schemas.errors import InputError
+from ..event_loop import until_stopped
+from ..options import RunName
 
 if TYPE_CHECKING:
     import socket
 
-commands = typer.Typer()
 
 USUAL_PORT = 8000
 
 
-@commands.command()
 def demo(
     scenario: Annotated[
         str, typer.Argument(metavar="[SCENARIO]", help="A bundled name, or a YAML file.")
@@ -51,9 +49,9 @@ def demo(
 ) -> None:
     """Show a scenario live in the browser."""
     with _listen(host, port) as listener:
-        from ..schemas.live import check_patience, check_speed, prefix_for
-        from ..simulation.loading.scenario import load_plan
-        from .demo import Demo, Options
+        from ...schemas.live import check_patience, check_speed, prefix_for
+        from ...simulation.loading.scenario import load_plan
+        from ..demo import Demo, Options
 
         check_speed(speed)
         check_patience(patience)
@@ -96,40 +94,3 @@ def _open(address: str) -> None:
     desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
     if desktop and sys.stdout.isatty():
         threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-
-
-@commands.command()
-def report(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="A file written by `run --log`.")],
-    out: Annotated[
-        Path | None,
-        typer.Option(help="The HTML file. Without this or --csv, LOG's name with .html."),
-    ] = None,
-    csv: Annotated[Path | None, typer.Option(help="Write the trip times, as CSV.")] = None,
-) -> None:
-    """Make a report from a saved log."""
-    from ..files.atomic_write import replacing
-    from ..files.log import read_log
-    from ..panel.report.page import Report
-
-    header, envelopes = read_log(log)
-    if out is None and csv is None:
-        out = log.with_suffix(".html")
-    paths = [path.resolve() for path in (log, out, csv) if path]
-    if len(set(paths)) < len(paths):
-        raise InputError("the log, --out and --csv must be different files", "Choose another name.")
-    made = Report(header.layout)
-    with ExitStack() as stack:
-        outputs = [
-            (stack.enter_context(replacing(path)), text)
-            for path, text in ((out, made.html), (csv, made.csv))
-            if path
-        ]
-        try:
-            made(envelopes)
-            for stream, text in outputs:
-                stream.write(text())
-        except KeyError as error:
-            cause = f"its messages name {error}, which its first line does not describe"
-            raise InputError(cause, "Give the log of one run.", file=str(log)) from error
-    typer.echo(f"Wrote {' and '.join(str(path) for path in (out, csv) if path)}", err=True)

@@ -1,0 +1,64 @@
+"""`trolleywire verify` searches every state of one section."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...schemas.errors import InputError
+from ..options import Jobs, assignments
+from ..progress import progress_bar
+
+
+def verify(
+    system: Annotated[
+        str, typer.Argument(metavar="SYSTEM", help="A bundled system, or a netlist file.")
+    ],
+    out: Annotated[Path, typer.Option(help="Where counterexamples go.")] = Path("counterexamples"),
+    trams: Annotated[int, typer.Option(min=2, max=40, help="How many may come, in all.")] = 3,
+    faults: Annotated[int, typer.Option(min=0, max=2, help="How many faults together.")] = 1,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FAULT", help="Try only this fault or kind of fault. Repeatable."),
+    ] = None,
+    value: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="Replace one of the netlist's values. Repeatable."),
+    ] = None,
+    length: Annotated[str, typer.Option(help="Of the section.")] = "600 m",
+    every_order: Annotated[
+        bool, typer.Option("--every-order", help="Of relays under faults, even on a railway.")
+    ] = False,
+    max_states: Annotated[int, typer.Option(min=1, help="Cut a search short here.")] = 1_000_000,
+    jobs: Jobs = None,
+    json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
+) -> None:
+    """Explore every state of one section, with each fault."""
+    import gc
+    from json import dumps
+
+    from ...schemas.units import LENGTH
+    from ...studies.processes import cores
+    from ...studies.verify import run as study
+    from ...studies.verify.report import failure_modes
+    from ...studies.verify.verdicts import Bounds
+
+    try:
+        metres = LENGTH.parse(length)
+    except ValueError as error:
+        raise InputError(f"--length: {error}.") from None
+    gc.disable()
+    with progress_bar("cases") as progress:
+        result = study.verify(
+            system,
+            out,
+            Bounds(trams, faults, max_states, metres, every_order),
+            values=assignments("--value", value or (), "lock_picks_in='40 ms'"),
+            only=only or (),
+            jobs=jobs or cores(),
+            progress=progress,
+        )
+    gc.freeze()  # or Python would spend seconds on freeing the states as it exits
+    print(dumps(result.as_json()) if json else failure_modes(result))
