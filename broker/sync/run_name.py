@@ -1,4 +1,4 @@
-"""Claims a run's name on a broker: refuses it if a live run has it, and clears a dead run's topics."""
+"""Claims a run's name on a broker, unless a live run has it, and clears a dead run's topics."""
 
 from __future__ import annotations
 

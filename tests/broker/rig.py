@@ -95,6 +95,7 @@ class Cable:
         self.url = f"mqtt://127.0.0.1:{self._listener.getsockname()[1]}"
         self.swallowing = False
         """While this is set both ends think that they are connected, and nothing arrives."""
+        self.swallowed = 0
         self._sockets = []
         threading.Thread(target=self._accept, daemon=True).start()
 
@@ -111,7 +112,9 @@ class Cable:
     def _carry(self, source, sink):
         with source, suppress(OSError):
             while data := source.recv(65536):
-                if not self.swallowing:
+                if self.swallowing:
+                    self.swallowed += len(data)
+                else:
                     sink.sendall(data)
 
     def mend(self):

@@ -86,7 +86,7 @@ def test_a_client_certificate_lets_a_run_in(secure, own_broker):
     ],
 )
 def test_a_malformed_url_is_not_quoted(url):
-    with pytest.raises(InputError) as caught:
+    with pytest.raises(InputError, match=r"URL|for TLS") as caught:
         run(load("outage"), broker=url)
     assert "s3cr" not in str(caught.value)
 
@@ -137,12 +137,12 @@ def test_stale_retained_messages_never_affect_a_new_run_and_are_swept_away(
 
 def test_a_message_forged_on_an_open_broker_is_not_believed(mosquitto, launch, outsider):
     client = outsider(mosquitto)
-    running = launch(mosquitto, "run", "outage", "--json", "--speed", 1)
+    running = launch(mosquitto, "run", "outage", "--json", "--speed", 0.001)
     client.await_clock()
     forged = '{"t":20.0,"sender":"substation/main","seq":2,"volts":0.0}'
     client.publish("substation/main/supply", forged)
     client.publish("sync/frame", "nonsense")
-    client.ask({"do": "pace"})
+    assert client.ask({"do": "pace"})["t"] < 20  # a message from the past is ignored in any case
     assert running.summary()["digest"] == digest_of("outage")
 
 

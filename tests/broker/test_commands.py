@@ -18,6 +18,7 @@ from trolleywire.simulation.runtime.run import play
 
 from .rig import digest_of, in_memory, until
 
+WHEEL = "contactor/s1.city.setting/wheel"
 TOUCH = {"do": "touch", "target": "s1.a.setting"}
 
 
@@ -71,10 +72,11 @@ def test_pause_step_resume_and_pace_change_only_the_clock(live):
             client.ask({"do": "step"})
             assert client.await_clock(t)["t"] == t
         assert client.latest("tram/27/motion")["t"] == 11.078
-        assert not client.on("contactor/s1.city.setting/wheel")
+        assert not client.on(WHEEL)
         client.ask({"do": "pace", "speed": 30})
         client.ask({"do": "resume"})
         assert client.await_clock(20)["speed"] == 30
+        until(lambda: client.on(WHEEL), "the wheel that the pause held back")
 
     assert live("outage", script, speed=0.1)["digest"] == digest_of("outage")
 
@@ -88,8 +90,8 @@ def test_bad_commands_get_an_error_and_the_run_goes_on(live, bench):
             (b'{"do": "\\ud800"}', "not JSON"),
             (b"[]", "not a JSON object"),
             (b" " * 100_000, "too large"),
-            ({}, "do"),
-            ({"do": ["pause"]}, "do"),
+            ({}, "'do' is missing"),
+            ({"do": ["pause"]}, "do cannot be"),
             ({"do": "power_of"}, "Did you mean 'power_off'?"),
             ({"do": "break", "target": "s9.line1"}, "there is no wire 's9.line1'"),
             ({"do": "power_off", "at": "10 s"}, "Remove `at`"),

@@ -96,6 +96,7 @@ def test_a_connection_cut_for_a_while_changes_nothing(own_broker, launch, outsid
     watcher.await_clock(1)
     cable.swallowing = True
     time.sleep(1.5)
+    assert cable.swallowed
     cable.mend()
     watcher.await_clock(watcher.latest("clock")["t"] + 10)
     watcher.ask(HURRY)

@@ -77,7 +77,7 @@ def test_sensors_work_the_contactors_and_lights_follow_without_flapping(
 
     # Too short for the relay to pick up: the lamps only blink.
     for _ in range(3):
-        watcher.ask({"do": "touch", "target": "s1.a.setting", "for": "10 ms"})
+        assert watcher.ask({"do": "touch", "target": "s1.a.setting", "for": "10 ms"})["ok"]
     time.sleep(0.7)
     jmri.await_lights()
     settled = len(jmri.changes)

@@ -24,6 +24,7 @@ def test_tap_prints_the_chosen_topics_as_json_lines_until_the_run_ends(mosquitto
     run(load("outage"), broker=mosquitto, name=name)
     assert tap.status() == 0
     shown = [json.loads(line) for line in tap.stdout.splitlines()]
+    assert {each["topic"].split("/")[0] for each in shown} == {"box", "incident"}
     assert sorted(
         ({key: each[key] for key in ("t", "topic", "payload")} for each in shown),
         key=lambda each: each["t"],
@@ -136,7 +137,8 @@ def test_asyncapi_describes_every_message_of_a_run():
         return found
 
     assert document["asyncapi"] == "3.0.0"
-    assert all(map(follow, re.findall(r'"\$ref": "([^"]+)"', json.dumps(document))))
+    references = re.findall(r'"\$ref": "([^"]+)"', json.dumps(document))
+    assert references and all(map(follow, references))
     assert len(document["channels"]) == len(MESSAGES) + 4
     assert document["operations"]["Aspect"]["bindings"]["mqtt"]["retain"] is True
     assert document["operations"]["command"]["action"] == "receive"

@@ -142,4 +142,5 @@ def test_reference_names_every_key():
     keys = {
         key for model in (schema, *schema["$defs"].values()) for key in model.get("properties", ())
     }
+    assert {"duration", "sections", "route"} <= keys
     assert {key for key in keys if f"`{key}`" not in page} == set()
