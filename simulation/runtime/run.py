@@ -1,4 +1,4 @@
-"""Runs a scenario."""
+"""Runs a scenario: checks the options, chooses the transport, and writes the log."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ...broker.kernel.memory import Sink, run_in_memory
 from ...broker.kernel.pace import run_paced
-from ...broker.kernel.scheduler import Host
+from ...broker.kernel.scheduler import Scheduler
 from ...files.atomic_write import replacing
 from ...files.log import Header
 from ...schemas.defaults import DEFAULT_RUN, PATIENCE_S
@@ -22,9 +22,10 @@ from ...schemas.live import check_patience, check_speed, prefix_for
 from ...schemas.scenario import Scenario
 from ...schemas.units import ms
 from ..plan.build import Plan, make_plan
+from .fingerprint import fingerprint, version
 from .placement import MOST_WORKERS
 from .recorder import Recorder, Summary
-from .registry import cast
+from .registry import make_agents
 
 
 class Result(NamedTuple):
@@ -116,9 +117,13 @@ async def play(
                 patience=patience,
             )
         elif speed:
-            await run_paced(Host(cast(plan), scenario.seed), ms(scenario.duration), record, speed)
+            await run_paced(
+                Scheduler(make_agents(plan), scenario.seed), ms(scenario.duration), record, speed
+            )
         else:
-            await run_in_memory(Host(cast(plan), scenario.seed), ms(scenario.duration), record)
+            await run_in_memory(
+                Scheduler(make_agents(plan), scenario.seed), ms(scenario.duration), record
+            )
     return recorder.summary()
 
 
@@ -144,10 +149,15 @@ def _logging(path: Path | None, plan: Plan) -> Iterator[Callable[[str], object] 
         began = True
         stream.write(text)
 
+    header = Header(
+        version=version(),
+        fingerprint=fingerprint(),
+        seed=plan.scenario.seed,
+        scenario=plan.scenario,
+        layout=plan.layout,
+    )
     with replacing(path) as stream:
-        stream.write(
-            Header(seed=plan.scenario.seed, scenario=plan.scenario, layout=plan.layout).line()
-        )
+        stream.write(header.line())
         try:
             yield write
         except (RunError, asyncio.CancelledError, KeyboardInterrupt, BrokenPipeError) as error:

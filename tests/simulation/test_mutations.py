@@ -16,7 +16,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from support import ROOT, scenario
-from trolleywire.broker.sync.commands import Desk
+from trolleywire.broker.sync.commands import CommandReader
 from trolleywire.files.load import parse
 from trolleywire.schemas.events import Action
 from trolleywire.schemas.scenario import Scenario
@@ -315,7 +315,7 @@ def test_mutated_command(payload):
 
 def try_command(payload):
     """Returns whether it was accepted. A refusal must be a clean one."""
-    _, command = Desk().read(payload)
+    _, command = CommandReader().read(payload)
     with refusing_cleanly():
         if isinstance(command, InputError):
             raise command
