@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from ..broker.kernel.agent import NEVER
-
 PRESS_MS = 120
 BETWEEN_BEATS_MS = 180
 BETWEEN_GROUPS_MS = 680
@@ -24,18 +22,20 @@ def beats(code: str) -> list[int]:
 
 
 class Ear:
+    """Makes out a code from the times of a bell's strokes, in milliseconds."""
+
     def __init__(self) -> None:
         self._groups: list[int] = []
-        self.ends = NEVER
-        """When the code now being heard will be over, unless another stroke comes."""
+        self.ends: int | None = None
+        """When the code now being heard will be over, unless another stroke comes. None in silence."""
 
     def stroke(self, now: int) -> None:
-        if not self._groups or now - (self.ends - SILENCE_MS) >= NEW_GROUP_MS:
+        if self.ends is None or now - (self.ends - SILENCE_MS) >= NEW_GROUP_MS:
             self._groups.append(0)
         self._groups[-1] += 1
         self.ends = now + SILENCE_MS
 
     def code(self) -> str:
         """What was heard. The ear is then ready for the next."""
-        groups, self._groups, self.ends = self._groups, [], NEVER
+        groups, self._groups, self.ends = self._groups, [], None
         return "-".join(map(str, groups))

@@ -14,7 +14,7 @@ from typing import Any
 from ...schemas.errors import InputError
 from ..output import make_folder, write_yaml
 from ..processes import local_pool
-from .section import Bench, Fault
+from .section import Fault, SectionUnderTest
 from .verdicts import Bounds, Case, Judge
 
 VERIFY_FORMAT = 1
@@ -91,7 +91,7 @@ def verify(
     """Check a bundled system or a netlist file, and write its counterexamples into `out`."""
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is not a folder", "Give --out a folder for the counterexamples.")
-    judge = Judge(Bench(system, bounds.length, values or {}), bounds)
+    judge = Judge(SectionUnderTest(system, bounds.length, values or {}), bounds)
     faults = judge.bench.faults(only)
     wanted = [
         frozenset(each) for size in range(bounds.faults + 1) for each in combinations(faults, size)
@@ -135,7 +135,7 @@ def _judged(
 def _prepare(system: str, bounds: Bounds, values: Mapping[str, str] | None) -> None:
     global _judge
     gc.disable()
-    _judge = Judge(Bench(system, bounds.length, values or {}), bounds)
+    _judge = Judge(SectionUnderTest(system, bounds.length, values or {}), bounds)
 
 
 def _judge_batch(batch: _Batch) -> list[Case]:

@@ -1,4 +1,4 @@
-"""Visits every state that a rule book, a view of time and some faults allow, nearest first."""
+"""Visits every state that a model, a view of time and some faults allow, nearest first."""
 
 from __future__ import annotations
 
@@ -8,12 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .apparatus import Condition, Move, Node, TooMany
-from .models.base import RuleBook, Step, Trace
-from .section import Fault
+from .models.base import SearchModel
+from .section import BRIEF, Fault
 from .timing import Timing
-
-BRIEF = ("power_dip",)
-"""Faults that may end at any moment. Others last at least until all is quiet."""
+from .trace import Step, Trace
 
 State = tuple[Any, "_World"]
 Link = tuple[int, int, State | None, Step | None, "Reach | None"]
@@ -34,14 +32,14 @@ class Reach:
 
 
 class _World:
-    """A rule book's world, and the moves that must wait until the relays have answered."""
+    """A model's world, and the moves that must wait until the relays have answered."""
 
     __slots__ = ("held", "looks", "opposed", "quiet", "released", "steps", "value")
 
-    def __init__(self, book: RuleBook[Any], value: Hashable, held: frozenset[Move]) -> None:
+    def __init__(self, model: SearchModel[Any], value: Hashable, held: frozenset[Move]) -> None:
         self.value, self.held, self.released = value, held, self
-        self.quiet = book.quiet(value)
-        self.opposed = book.opposed(value)
+        self.quiet = model.quiet(value)
+        self.opposed = model.opposed(value)
         self.steps: dict[Hashable, list[tuple[Step, _World]]] = {}
         self.looks: dict[Hashable, Any] = {}
 
@@ -54,22 +52,27 @@ class Search:
     """
 
     def __init__(
-        self, book: RuleBook[Any], timing: Timing[Any], trams: int, most: int, enough: int | None
+        self,
+        model: SearchModel[Any],
+        timing: Timing[Any],
+        trams: int,
+        most: int,
+        enough: int | None,
     ) -> None:
         self._enough = enough
-        self._trim = book.trimmed if enough else lambda world, trams: world
-        self._book, self._timing, self._trams, self._most = book, timing, trams, most
+        self._trim = model.trimmed if enough else lambda world, trams: world
+        self._model, self._timing, self._trams, self._most = model, timing, trams, most
         self._worlds: dict[tuple[Hashable, frozenset[Move]], _World] = {}
         self._reached: dict[frozenset[Fault], Reach] = {}
 
     def reach(self, faults: frozenset[Fault]) -> Reach:
         if faults in self._reached:
             return self._reached[faults]
-        apparatus, timing = self._book.apparatus, self._timing
+        apparatus, timing = self._model.apparatus, self._timing
         ahead: list[defaultdict[int, list[tuple[State, Link]]]]
         ahead = [defaultdict(list) for _ in range(self._trams + 1)]
         if not faults:
-            start = timing.begin(apparatus.rest), self._world(self._book.start, frozenset())
+            start = timing.begin(apparatus.rest), self._world(self._model.start, frozenset())
             ahead[0][0].append((start, (0, 0, None, None, None)))
         complete = True
         for fault in sorted(faults):
@@ -106,7 +109,7 @@ class Search:
 
     def _world(self, value: Hashable, held: frozenset[Move]) -> _World:
         if (world := self._worlds.get((value, held))) is None:
-            world = self._worlds[value, held] = _World(self._book, value, held)
+            world = self._worlds[value, held] = _World(self._model, value, held)
             if held:
                 world.released = self._world(value, frozenset())
         return world
@@ -118,7 +121,7 @@ class Search:
         sound: dict[State, Link],
     ) -> None:
         """Everything that follows from `ahead`, by fewest trams and then by fewest steps."""
-        book, states, most = self._book, reach.states, self._most
+        model, states, most = self._model, reach.states, self._most
         node_of, onward, disturbed = self._timing.node, self._timing.onward, self._timing.disturbed
         interrupts, enough = self._timing.interrupts, self._enough
         for trams, steps, level in _levels(ahead):
@@ -143,7 +146,7 @@ class Search:
                 if not steady and interrupts and node.restless(most):
                     world, steady = world.released, node.chattering(most)
                 resting = steady and world.quiet
-                view = book.view(node), trams
+                view = model.view(node), trams
                 if resting:
                     if (seen := world.looks.get((view, node.lit), False)) is False:
                         seen = world.looks[view, node.lit] = self._look(world, node, trams)
@@ -170,21 +173,21 @@ class Search:
                     ahead[link[0]][link[1]].append(((disturbed(moment, moved), after), link))
                 for fault in node.condition.faults:
                     if resting or fault.name in BRIEF:
-                        condition = book.apparatus.condition(node.condition.faults - {fault})
+                        condition = model.apparatus.condition(node.condition.faults - {fault})
                         step = Step("mend", f"{fault.name} ends", fault=fault)
                         then = disturbed(moment, node.under(condition)), world
                         further.append((then, (trams, steps + 1, state, step, reach)))
 
     def _look(self, world: _World, node: Node, trams: int) -> tuple[Step, _World | None] | None:
         """What is seen, if it is news, and the world after it, if that is worth following."""
-        seen = self._book.look(world.value, node)
+        seen = self._model.look(world.value, node)
         if seen is None or (told := self._trim(seen[1], self._trams - trams)) == world.value:
             return None
         return seen[0], None if told is None else self._world(told, frozenset())
 
     def _allowed(self, world: _World, node: Node, left: int) -> list[tuple[Step, _World]]:
         found = []
-        for step, after in self._book.steps(world.value, node):
+        for step, after in self._model.steps(world.value, node):
             plain = step.weight == 1 and (world.quiet or not step.holds)
             if step.trams > left or not (plain or self._timing.coincidences):
                 continue

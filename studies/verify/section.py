@@ -23,6 +23,8 @@ ENDS = ("a", "b")
 SHORTEST = 300.0
 SAG = 0.5
 """The share of the voltage that is left in the `low_voltage` case."""
+BRIEF = ("power_dip",)
+"""Faults that may end at any moment. Others last at least until all is quiet."""
 
 _VERBS: tuple[Verb, ...] = (
     "break",
@@ -53,7 +55,7 @@ class Fault(NamedTuple):
         return validate(Action, dict(self.event))
 
 
-class Bench:
+class SectionUnderTest:
     """A system, bundled or a user's, installed between loops `a` and `b`."""
 
     def __init__(self, system: str, length: float, values: Mapping[str, str]) -> None:

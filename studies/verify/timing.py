@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Generic, TypeVar
 
 from .apparatus import Move, Node
-from .models.base import Trace, taken
+from .trace import Trace, taken
 
 M = TypeVar("M", bound=Hashable)
 """A moment: a `Node`, and whatever else the view remembers."""

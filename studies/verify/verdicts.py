@@ -14,14 +14,15 @@ from ...schemas.scenario import Scenario
 from ...schemas.units import ms
 from ...simulation import run
 from .apparatus import Apparatus, Move
-from .models.base import RuleBook, Step, Trace, held, settled
+from .models.base import SearchModel
 from .models.railway import Railway
 from .models.tramway import Tramway
 from .search import Reach, Search
-from .section import ENDS, Bench, Fault, short
+from .section import ENDS, Fault, SectionUnderTest, short
 from .timing import AnyOrder, OneAtATime, RealTimes
+from .trace import Step, Trace, held, settled
 
-RULE_BOOKS: Mapping[str, Callable[[Bench, Apparatus], RuleBook[Any]]] = {
+RULE_BOOKS: Mapping[str, Callable[[SectionUnderTest, Apparatus], SearchModel[Any]]] = {
     "non-counting": Tramway,
     "counting": Tramway,
     "fixed-signals": Railway,
@@ -70,7 +71,7 @@ class Case:
 
 
 class Judge:
-    def __init__(self, bench: Bench, bounds: Bounds) -> None:
+    def __init__(self, bench: SectionUnderTest, bounds: Bounds) -> None:
         self.bench, self._bounds = bench, bounds
         self._apparatus = Apparatus(bench.layout)
         self.book = RULE_BOOKS[bench.circuit.working](bench, self._apparatus)
@@ -174,7 +175,7 @@ class Judge:
         tried: list[dict[str, Any]] = []
         for state in reach.opposed[:ENOUGH]:
             trace = search.trace(reach, state)
-            for scenario in self.book.stagings(trace):
+            for scenario in self.book.replays(trace):
                 if len(tried) == MOST_REPLAYS:
                     return None
                 if scenario in tried:

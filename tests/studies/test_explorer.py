@@ -9,15 +9,15 @@ from trolleywire.circuits.mechanisms import describe
 from trolleywire.files.load import validate
 from trolleywire.schemas.scenario import Scenario
 from trolleywire.studies.verify.apparatus import Apparatus, Move
-from trolleywire.studies.verify.models.base import settled
-from trolleywire.studies.verify.section import Bench
+from trolleywire.studies.verify.section import SectionUnderTest
 from trolleywire.studies.verify.timing import RealTimes
+from trolleywire.studies.verify.trace import settled
 from trolleywire.studies.verify.verdicts import Bounds, Judge
 
 
 @pytest.mark.parametrize("system", ["ballarat", pytest.param("k2", marks=pytest.mark.slow)])
 def test_explorer_and_simulator_agree_on_lamps_and_counts_under_every_fault(system):
-    bench = Bench(system, 600, {})
+    bench = SectionUnderTest(system, 600, {})
     apparatus, compared = Apparatus(bench.layout), 0
     faults = list(bench.every_fault.values())
     for number, fault in enumerate(faults):
@@ -48,7 +48,7 @@ def test_explorer_and_simulator_agree_on_lamps_and_counts_under_every_fault(syst
 
 
 def test_mirror_image_of_a_case_gets_the_answer_that_a_search_gives():
-    judge, searching = (Judge(Bench("k2", 600, {}), Bounds(trams=2)) for _ in range(2))
+    judge, searching = (Judge(SectionUnderTest("k2", 600, {}), Bounds(trams=2)) for _ in range(2))
     searching.mirror = lambda faults: faults
     for name in ("blow b.fuse1", "stick b.magnet6", "burn b.green_left"):
         faults = frozenset([judge.bench.every_fault[name]])

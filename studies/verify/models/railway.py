@@ -9,10 +9,11 @@ from weakref import WeakKeyDictionary
 from ....schemas.errors import InputError
 from ....schemas.layout import Entry
 from ..apparatus import Apparatus, Node
-from ..replay.railway import TRAIN_LENGTH, stagings
-from ..section import ENDS, Bench, short
-from .base import RuleBook, Step, Trace, settled, taken
-from .signalmen import Job, Men, Signalmen
+from ..replay.railway import TRAIN_LENGTH, scenarios
+from ..section import ENDS, SectionUnderTest, short
+from ..trace import Step, Trace, settled, taken
+from .base import SearchModel
+from .signalmen import Men, Signalmen
 
 TOGETHER = 2
 """How many trains and hands may act before the relays have come to rest."""
@@ -43,7 +44,7 @@ class _Mark(NamedTuple):
     """The contactors that it works from here on."""
 
 
-class Railway(RuleBook[World]):
+class Railway(SearchModel[World]):
     large = True
     assumptions = (
         "A driver passes a signal that is steadily off, with a token where one is needed, and never "
@@ -54,7 +55,7 @@ class Railway(RuleBook[World]):
         "while a signalman has a movement to make or is working his bell.",
     )
 
-    def __init__(self, bench: Bench, apparatus: Apparatus) -> None:
+    def __init__(self, bench: SectionUnderTest, apparatus: Apparatus) -> None:
         super().__init__(bench, apparatus)
         self._men = Signalmen(bench, apparatus)
         self._marks = self._lay_out(0), self._lay_out(1)
@@ -119,7 +120,7 @@ class Railway(RuleBook[World]):
         if len(world.stirred) >= TOGETHER:
             return []
         # It is a coincidence for anything to begin in the seconds that a signalman takes.
-        weight = 1 if all(man.routine is None for man in world.men) else 2
+        weight = 2 if any(man.busy for man in world.men) else 1
         hands = list(self._men.steps(world.men, node))
         found = [
             (
@@ -152,11 +153,11 @@ class Railway(RuleBook[World]):
         mark, text = marks[train.passed], ""
         moved: tuple[Train, ...] = (Train(train.passed + 1, train.token),)
         if mark.entry:
-            men = self._men.told(men, self._men.number(mark.entry.signalman), Job("passed"))
+            men = self._men.told(men, self._men.number(mark.entry.signalman), "passed")
             beyond = f"passes {short(mark.entry.boxes[0])}" if mark.entry.boxes else "goes on"
             text = f"the train from {ENDS[end]} {beyond if train.passed else 'enters'}"
         if train.passed + 1 == len(marks):
-            men, moved = self._men.told(men, self._receivers[end], Job("arrived", train.token)), ()
+            men, moved = self._men.told(men, self._receivers[end], "arrived", train.token), ()
             text = f"the train from {ENDS[end]} arrives"
         after = _having(world, end, trains[:index] + moved + trains[index + 1 :])
         after = after._replace(men=men, stirred=world.stirred | {(end, index)})
@@ -197,8 +198,8 @@ class Railway(RuleBook[World]):
                 has_token = bool(token) and entry.token
                 off = all(self._is_off(node.lit[box]) for box in self._signals[entry])
                 cleared = off and (has_token or not entry.token)
-                if who is not None and not (cleared or has_token or self._men.asked(men, who)):
-                    men = self._men.told(men, who, Job("waiting"))
+                if not (cleared or has_token):
+                    men = self._men.told(men, who, "waiting")
                 if cleared and not train.cleared and not train.passed:
                     said.append(f"the train at {ENDS[end]} has its authority")
                 trains[index] = Train(train.passed, token, cleared)
@@ -232,7 +233,7 @@ class Railway(RuleBook[World]):
             shown = any(lamp in stop for box in guard.boxes for lamp in node.lit[names.index(box)])
             if node.condition.volts and self._within(world, guard.heading < 0) and not shown:
                 yield "unprotected"
-        empty = not any(world.trains) and all(man.routine is None for man in world.men)
+        empty = not any(world.trains) and not any(man.busy for man in world.men)
         if empty and not all(
             self._drive(world, node, end, len(self._marks[end]))[0] for end in (0, 1)
         ):
@@ -247,7 +248,7 @@ class Railway(RuleBook[World]):
                 world = seen[1]
                 continue
             there = all(train.passed >= marks for train in world.trains[end])
-            idle = all(man.routine is None for man in world.men)
+            idle = not any(man.busy for man in world.men)
             if there and idle:
                 return True, node
             for step, after in sorted(
@@ -288,8 +289,8 @@ class Railway(RuleBook[World]):
 
         return {*map(short, self.apparatus.names)} == {*ENDS} and seen_from(0) == seen_from(1)
 
-    def stagings(self, trace: Trace) -> Iterator[dict[str, Any]]:
-        return stagings(self.bench, self.apparatus, trace)
+    def replays(self, trace: Trace) -> Iterator[dict[str, Any]]:
+        return scenarios(self.bench, self.apparatus, trace)
 
 
 def _having(world: World, end: int, trains: tuple[Train, ...]) -> World:

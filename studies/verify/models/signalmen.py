@@ -1,141 +1,152 @@
-"""Signalmen as the explorer sees them: the netlist's methods, one movement of the hand at a time."""
+"""Signalmen in the search. `rules.signalman` decides what each does, and this tries every order.
+
+Time and the timetable are left out, so these things differ from a run, besides `HABITS`:
+
+- One stroke stands for all those of a bell code, but for a last one that is held.
+- A pause takes no time, and a man gives up a wait only when no other has a movement to make.
+- A waiting train is tried both as followed and as not. So is a job that has failed, which stays
+  in the queue even if no routine fits it. Other jobs are begun at once, as not followed.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from ....circuits import mechanisms
-from ....schemas import methods
+from ....circuits.mechanisms import describe
+from ....rules import signalman as rules
+from ....rules.bells import PRESS_MS
 from ..apparatus import Apparatus, Move, Node
-from ..section import Bench, short
-from .base import Step
+from ..section import SectionUnderTest, short
+from ..trace import Step
 
-STROKE_MS = 120
-"""How long the simulator's signalman presses his plunger for one beat."""
-
-
-class Job(NamedTuple):
-    """A train that is `waiting`, has `passed` or has `arrived`."""
-
-    on: str
-    token: str | None = None
-    resume: tuple[int, int] | None = None
-    """The routine and the step from which to try again."""
-    failed: bool = False
+HABITS = rules.Habits(
+    counts_repeats=False,
+    hears_bell_while_busy=False,
+    keeps_withdrawn_job=False,
+    answers_whatever_the_train=False,
+)
 
 
 class Man(NamedTuple):
-    routine: int | None = None
-    at: int = 0
-    """His place in the routine's steps. Beyond them come those of `otherwise`."""
-    job: Job | None = None
+    """One signalman: the interpreter's state, and how far he has got with a beat."""
+
+    state: rules.State = rules.State()
     strokes: int = 0
     """Of the beat in hand: 1 once the code is rung, 2 while the last is held, 3 when let go."""
     rung: tuple[int, ...] = ()
     """The men whose bells have followed it."""
-    jobs: tuple[Job, ...] = ()
-    heard: tuple[str, ...] = ()
+
+    @property
+    def busy(self) -> bool:
+        return self.state.place is not None
 
 
 Men = tuple[Man, ...]
 
 
 class Signalmen:
-    """One stroke stands for all those of a bell code, but for a last one that is held."""
+    """Turns the actions of a circuit's signalmen into steps of the search.
 
-    def __init__(self, bench: Bench, apparatus: Apparatus) -> None:
+    It owns their interpreters, and knows which parts of the apparatus each man works and hears.
+    A man is known by his number in `posts`. Their states, `Men`, are part of the railway's world.
+    """
+
+    def __init__(self, bench: SectionUnderTest, apparatus: Apparatus) -> None:
         layout = bench.layout
         self.posts = [layout.signalmen[name] for name in bench.circuit.signalmen]
         self.boxes = [apparatus.names.index(post.box) for post in self.posts]
         self.idle: Men = (Man(),) * len(self.posts)
-        self._methods = [layout.methods[post.method] for post in self.posts]
+        methods = [layout.methods[post.method] for post in self.posts]
+        self._rules = [rules.Interpreter(method, HABITS) for method in methods]
+        self._plungers = [method.plunger for method in methods]
         self._circuits = [apparatus.circuits[box] for box in self.boxes]
         self._bells = [
             (box, circuit.index[method.bell]) if method.bell else None
-            for box, circuit, method in zip(self.boxes, self._circuits, self._methods, strict=True)
+            for box, circuit, method in zip(self.boxes, self._circuits, methods, strict=True)
         ]
 
     def stroke(self, who: int, node: Node) -> tuple[Move, ...]:
         """One press of his plunger and its release, with the relays quick enough to move between."""
-        plunger = self._methods[who].plunger
+        plunger = self._plungers[who]
         if not plunger or not (press := self._by_hand(who, node, plunger, "in")):
             return ()
-        return *press, *node.after(*press).within(STROKE_MS)[0], press[0]._replace(to="out")
+        return *press, *node.after(*press).within(PRESS_MS)[0], press[0]._replace(to="out")
 
     def number(self, name: str | None) -> int | None:
         return next((n for n, post in enumerate(self.posts) if post.id == name), None)
 
-    def told(self, men: Men, who: int | None, job: Job) -> Men:
-        """News of a train. One that has moved is no longer waiting."""
+    def told(self, men: Men, who: int | None, on: str, token: str | None = None) -> Men:
+        """News of a train. Trains have no names here: he knows only an incoming and an outgoing."""
         if who is None:
             return men
-        man, moved = men[who], job.on == "passed"
-        jobs = [each for each in man.jobs if not (moved and each.on == "waiting")]
-        current = None if moved and man.job and man.job.on == "waiting" else man.job
-        return _with(men, who, man._replace(jobs=(*jobs, job), job=current))
-
-    def asked(self, men: Men, who: int) -> bool:
-        return any(job and job.on == "waiting" for job in (men[who].job, *men[who].jobs))
+        news = rules.News(on, "incoming" if on == "arrived" else "outgoing", token=token)
+        return _minded(men, who, self._rules[who].tell(men[who].state, news))
 
     def conversing(self, men: Men) -> bool:
-        pairs = zip(men, self._methods, strict=True)
-        return any(man.routine is not None and method.bell for man, method in pairs)
+        """Whether a man who has a bell is in a routine."""
+        return any(man.busy and bell for man, bell in zip(men, self._bells, strict=True))
 
     def steps(self, men: Men, node: Node) -> Iterator[tuple[int, Step, Men]]:
         """What each man may do next. He holds a beat, or waits, for as long as another is at work."""
-        found = [each for who in range(len(men)) for each in self._movements(men, who, node)]
+        found = [
+            (who, step, _with(men, who, man))
+            for who in range(len(men))
+            for step, man in self._movements(men, who, node)
+        ]
         moving = any(step.verb == "hand" for _, step, _ in found)
         yield from (each for each in found if not (moving and each[1].verb == "let_go"))
         if all(step.verb == "begin" for _, step, _ in found):
             for who, man in enumerate(men):
-                if man.routine is not None:
+                if isinstance(self._action(who, man), rules.Listen | rules.Watch):
                     step = Step("give_up", f"{self._name(who)} gives up waiting")
-                    yield who, step, _with(men, who, self._failed(who, man))
+                    yield who, step, _minded(men, who, self._rules[who].failed(man.state))
 
-    def _movements(self, men: Men, who: int, node: Node) -> Iterator[tuple[int, Step, Men]]:
-        man, name = men[who], self._name(who)
-        if man.routine is None:
-            if any(self._on_the_line(*each) for each in enumerate(men)):
-                return
-            for begun in dict.fromkeys(self._begun(who, man, node, each) for each in (False, True)):
-                if begun and begun.routine is not None:
-                    yield who, Step("begin"), _with(men, who, begun)
-            return
-        step = self._step(who, man)
-        if step.beat and not man.strokes:
-            moves = self.stroke(who, node)
-            rung = tuple(
-                other
-                for other, bell in enumerate(self._bells)
-                if other != who and any(move[:2] == bell for move in moves)
-            )
-            times = sum(map(int, step.beat.split("-"))) - bool(step.hold)
-            beating = Step("hand", f"{name} beats {step.beat}", moves=moves, times=times)
-            yield who, beating, _with(men, who, man._replace(strokes=1, rung=rung))
-        elif step.beat:
+    def _movements(self, men: Men, who: int, node: Node) -> Iterator[tuple[Step, Man]]:
+        man = men[who]
+        match action := self._action(who, man):
+            case None if man.state.jobs:
+                if not any(self._on_the_line(*each) for each in enumerate(men)):
+                    ways = (self._begun(who, man.state, node, each) for each in (False, True))
+                    for state in dict.fromkeys(filter(None, ways)):
+                        yield Step("begin"), Man(state)
+            case rules.Beat():
+                yield self._beat(who, man, node, action)
+            case rules.Work():
+                yield self._work(who, man, node, action)
+
+    def _beat(self, who: int, man: Man, node: Node, beat: rules.Beat) -> tuple[Step, Man]:
+        if man.strokes:
             verb, to = ("hand", "in") if man.strokes == 1 else ("let_go", "out")
-            moves = self._by_hand(who, node, self._methods[who].plunger or "", to)
-            yield (
-                who,
-                Step(verb, moves=moves),
-                _with(men, who, man._replace(strokes=man.strokes + 1)),
-            )
-        elif step.move or step.take or step.put:
-            part, to = step.move or (step.take or step.put or "", "take" if step.take else "put")
-            move = self._by_hand(who, node, part, to)
-            there = step.move and self._shows(who, node, {part: (to,)})
-            deed = {"take": "takes a token", "put": "puts a token in"}.get(to, f"puts {part} {to}")
-            if there or move:
-                made = Step("hand", "" if there else f"{name} {deed}", moves=() if there else move)
-                yield who, made, _with(men, who, man._replace(at=man.at + 1))
-            else:
-                refused = Step("hand", f"{name} finds {part} locked")
-                yield who, refused, _with(men, who, self._failed(who, man))
+            moves = self._by_hand(who, node, self._plungers[who] or "", to)
+            return Step(verb, moves=moves), man._replace(strokes=man.strokes + 1)
+        moves = self.stroke(who, node)
+        rung = tuple(
+            other
+            for other, bell in enumerate(self._bells)
+            if other != who and any(move[:2] == bell for move in moves)
+        )
+        times = sum(map(int, beat.code.split("-"))) - bool(beat.hold_ms)
+        step = Step("hand", f"{self._name(who)} beats {beat.code}", moves=moves, times=times)
+        return step, Man(self._rules[who].start_beating(man.state), 1, rung)
+
+    def _work(self, who: int, man: Man, node: Node, work: rules.Work) -> tuple[Step, Man]:
+        before = self._instruments(who, node)(work.part)
+        moves = self._by_hand(who, node, work.part, work.to)
+        after = describe(moves[0].to) if moves else before
+        if moves:
+            deeds = {"take": "takes a token", "put": "puts a token in"}
+            text = f"{self._name(who)} {deeds.get(work.to, f'puts {work.part} {work.to}')}"
+        elif work.succeeded(before, after):
+            text = ""
+        else:
+            text = f"{self._name(who)} finds {work.part} locked"
+        state = self._rules[who].worked(man.state, before, after)
+        return Step("hand", text, moves=moves), Man(state)
 
     def _on_the_line(self, who: int, man: Man) -> bool:
         """Whether he is beating a code or awaiting one, so that no other man starts to."""
-        return man.routine is not None and bool(man.strokes or self._step(who, man).hear)
+        return bool(man.strokes) or isinstance(self._action(who, man), rules.Listen)
 
     def look(self, men: Men, node: Node) -> tuple[Men, list[tuple[int, str]]]:
         """All that needs no hand, with the relays at rest. Also who hands a driver what."""
@@ -150,10 +161,12 @@ class Signalmen:
         return men, handed
 
     def _listen(self, men: Men, node: Node) -> Men:
+        """End each beat that is over, and give its code to the men whose bells followed it."""
         for who in range(len(men)):
             if not (man := men[who]).strokes:
                 continue
-            step = self._step(who, man)
+            beat = self._action(who, man)
+            assert isinstance(beat, rules.Beat)
             # A bell must fall after a stroke, and be up while the last is held.
             rung = tuple(
                 each
@@ -161,93 +174,67 @@ class Signalmen:
                 if (bell := self._bells[each])
                 and (node.position(*bell) != "down") == (man.strokes == 2)
             )
-            heard = man.strokes == (2 if step.hold else 1)
-            if man.strokes == (3 if step.hold else 1):
-                man = man._replace(at=man.at + 1, strokes=0)
+            heard = man.strokes == (2 if beat.hold_ms else 1)
+            if man.strokes == (3 if beat.hold_ms else 1):
+                man = Man(self._rules[who].done(man.state))
             men = _with(men, who, man._replace(rung=() if heard else rung))
             for each in rung * heard:
-                # A code that finds him busy with something else goes unanswered.
-                if men[each].routine is None or self._step(each, men[each]).hear == step.beat:
-                    men = _with(men, each, _hearing(men[each], step.beat or ""))
+                men = _minded(men, each, self._rules[each].hear_code(men[each].state, beat.code))
         return men
 
     def _think(self, men: Men, who: int, node: Node, handed: list[tuple[int, str]]) -> Men:
-        man = men[who]
-        if man.routine is None:
-            if man.heard:
-                answer = self._choose(who, node, Job("hearing"), code=man.heard[0])
-                man = man._replace(routine=answer, heard=man.heard[1:])
-            elif (job := _next(man)) and job.on != "waiting" and not job.failed:
-                man = self._begun(who, man, node, False) or _without(man, job)
-            return _with(men, who, man)
-        routine = self._methods[who].routines[man.routine]
-        if man.at in (len(routine.steps), len(routine.steps) + 1 + len(routine.otherwise)):
-            again = (man.job,) if man.job and man.at > len(routine.steps) else ()
-            return _with(men, who, Man(jobs=again + man.jobs, heard=man.heard))
-        step, done = self._step(who, man), man._replace(at=man.at + 1)
-        if step.say:
-            return tuple(
-                done if n == who else _hearing(each, step.say) for n, each in enumerate(men)
-            )
-        if step.hear in man.heard:
-            done = done._replace(heard=tuple(each for each in man.heard if each != step.hear))
-        elif step.hand:
-            handed += [(who, step.hand)] * bool(man.job)
-        elif step.pause is None and not (
-            step.until is not None and self._shows(who, node, step.until)
-        ):
-            return men
-        return _with(men, who, done)
+        """Take one man one action further, if it needs no hand and leaves no choice."""
+        interpreter, state = self._rules[who], men[who].state
+        match action := self._action(who, men[who]):
+            case None:
+                state = self._turned_to_next(who, state, node)
+            case rules.Beat() | rules.Work():
+                return men
+            case rules.Listen() | rules.Watch():
+                state = interpreter.waited(state, self._instruments(who, node)) or state
+            case rules.Say(word):
+                for other in range(len(men)):
+                    if other != who:
+                        told = self._rules[other].hear_word(men[other].state, word)
+                        men = _minded(men, other, told)
+                state = interpreter.done(state)
+            case rules.Hand(authority):
+                if state.job:
+                    handed.append((who, authority))
+                state = interpreter.done(state)
+            case rules.Pause():
+                state = interpreter.done(state)
+            case rules.Finish():
+                state = interpreter.finish(state)
+            case _:
+                assert_never(action)
+        return _minded(men, who, state)
 
-    def _begun(self, who: int, man: Man, node: Node, followed: bool) -> Man | None:
-        if (job := _next(man)) is None:
-            return None
-        routine, at = job.resume or (self._choose(who, node, job, followed=followed), 0)
-        if routine is None:
-            return None
-        return _without(man, job)._replace(routine=routine, at=at, job=Job(job.on, job.token))
+    def _turned_to_next(self, who: int, state: rules.State, node: Node) -> rules.State:
+        """What an idle man does at once. When to begin any other job is a choice of `steps`."""
+        interpreter = self._rules[who]
+        if state.heard:
+            return interpreter.answer(state, self._instruments(who, node))
+        job = interpreter.next_job(state)
+        if job is None or job.news.on == "waiting" or job.failed:
+            return state
+        return self._begun(who, state, node, False) or interpreter.pass_over(state)
 
-    def _failed(self, who: int, man: Man) -> Man:
-        """On to `otherwise`, and later to try again from the last thing that he sent."""
-        assert man.routine is not None
-        steps = self._methods[who].routines[man.routine].steps
-        if man.at > len(steps):
-            return man._replace(at=man.at + 1)
-        sent = max(
-            (n for n, step in enumerate(steps[: man.at + 1]) if step.beat or step.say), default=0
-        )
-        job = man.job and man.job._replace(
-            resume=(man.routine, sent) if sent else None, failed=True
-        )
-        return man._replace(at=len(steps) + 1, job=job)
+    def _begun(
+        self, who: int, state: rules.State, node: Node, followed: bool
+    ) -> rules.State | None:
+        taken = self._rules[who].take_up(state)
+        return self._rules[who].begin(taken, self._instruments(who, node), lambda _: followed)
 
-    def _choose(
-        self, who: int, node: Node, job: Job, code: str | None = None, followed: bool = False
-    ) -> int | None:
-        for number, routine in enumerate(self._methods[who].routines):
-            fits = routine.carrying in (None, job.token) and routine.followed in (None, followed)
-            called_for = (routine.on, routine.code) == (job.on, code)
-            if called_for and fits and self._shows(who, node, routine.provided):
-                return number
-        return None
+    def _action(self, who: int, man: Man) -> rules.Action | None:
+        return self._rules[who].action(man.state) if man.busy else None
 
-    def _step(self, who: int, man: Man) -> methods.Step:
-        assert man.routine is not None
-        routine = self._methods[who].routines[man.routine]
-        steps = (*routine.steps, _NOTHING, *routine.otherwise, _NOTHING)
-        return steps[man.at]
-
-    def _shows(self, who: int, node: Node, wanted: methods.Standing) -> bool:
-        index = self._circuits[who].index
-        return all(
-            not {*allowed}.isdisjoint(
-                mechanisms.describe(node.position(self.boxes[who], index[part])).split()
-            )
-            for part, allowed in wanted.items()
-        )
+    def _instruments(self, who: int, node: Node) -> rules.Instruments:
+        box, index = self.boxes[who], self._circuits[who].index
+        return lambda part: describe(node.position(box, index[part]))
 
     def _by_hand(self, who: int, node: Node, part: str, to: str) -> tuple[Move, ...]:
-        """The move, unless a lock refuses it."""
+        """The move, unless the part is there already or a lock refuses it."""
         circuit, box = self._circuits[who], self.boxes[who]
         state, number = node.boxes[box].state, circuit.index[part]
         position = circuit.by_hand(state, part, to)[number]
@@ -257,22 +244,10 @@ class Signalmen:
         return f"signalman {short(self.posts[who].id)}"
 
 
-_NOTHING = methods.Step()
-
-
 def _with(men: Men, who: int, man: Man) -> Men:
     return (*men[:who], man, *men[who + 1 :])
 
 
-def _hearing(man: Man, code: str) -> Man:
-    return man._replace(heard=(*(each for each in man.heard if each != code), code))
-
-
-def _next(man: Man) -> Job | None:
-    """Trains that have moved are dealt with before any other is offered."""
-    return min(man.jobs, key=lambda job: job.on == "waiting", default=None)
-
-
-def _without(man: Man, job: Job) -> Man:
-    index = man.jobs.index(job)
-    return man._replace(jobs=man.jobs[:index] + man.jobs[index + 1 :])
+def _minded(men: Men, who: int, state: rules.State) -> Men:
+    """The men, with a new state of the interpreter for one of them."""
+    return men if state is men[who].state else _with(men, who, men[who]._replace(state=state))

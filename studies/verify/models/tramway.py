@@ -10,9 +10,10 @@ from ....schemas.errors import InputError
 from ....schemas.layout import Strip
 from ....schemas.units import ms
 from ..apparatus import Apparatus, Move, Node
-from ..replay.tramway import TramStage
-from ..section import ENDS, Bench, short
-from .base import RuleBook, Step, Trace, settled
+from ..replay.tramway import TramwayReplay
+from ..section import ENDS, SectionUnderTest, short
+from ..trace import Step, Trace, settled
+from .base import SearchModel
 
 Lamps = tuple[str, ...]
 
@@ -47,7 +48,7 @@ class _Way(NamedTuple):
     guards: tuple[int, ...]
 
 
-class Tramway(RuleBook[World]):
+class Tramway(SearchModel[World]):
     start = End(), End()
     assumptions = (
         "A motorman runs under the setting contactor only when the rule book lets him, or when the "
@@ -58,7 +59,7 @@ class Tramway(RuleBook[World]):
         "No tram goes in duplicate or behind a pilot, or turns back within the section.",
     )
 
-    def __init__(self, bench: Bench, apparatus: Apparatus) -> None:
+    def __init__(self, bench: SectionUnderTest, apparatus: Apparatus) -> None:
         super().__init__(bench, apparatus)
         self._counting = bench.circuit.working == "counting"
         self._ways = self._way(0), self._way(1)
@@ -242,13 +243,13 @@ class Tramway(RuleBook[World]):
 
         return seen_from(0) == seen_from(1)
 
-    def stagings(self, trace: Trace) -> Iterator[dict[str, Any]]:
-        return self._stage.stagings(trace)
+    def replays(self, trace: Trace) -> Iterator[dict[str, Any]]:
+        return self._replay.scenarios(trace)
 
     @cached_property
-    def _stage(self) -> TramStage:
+    def _replay(self) -> TramwayReplay:
         strips = [[way.setting, *way.onward] for way in self._ways]
-        return TramStage(self.bench, self.apparatus, strips)
+        return TramwayReplay(self.bench, self.apparatus, strips)
 
 
 def _either(world: World, end: int, state: End) -> World:

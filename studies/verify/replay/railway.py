@@ -17,8 +17,8 @@ from ....schemas.scenario import Scenario
 from ....schemas.units import LENGTH, SPEED, ms
 from ....simulation import run
 from ..apparatus import Apparatus
-from ..models.base import Step, Trace
-from ..section import ENDS, Bench
+from ..section import ENDS, SectionUnderTest
+from ..trace import Step, Trace
 from .schedule import SIGHT, fault_events, span
 
 TRAIN_LENGTH = 10.0
@@ -31,15 +31,18 @@ SETTLING_MS = 5000
 AFTERWARDS_MS = 150_000
 
 
-def stagings(bench: Bench, apparatus: Apparatus, trace: Trace) -> Iterator[dict[str, Any]]:
+def scenarios(
+    bench: SectionUnderTest, apparatus: Apparatus, trace: Trace
+) -> Iterator[dict[str, Any]]:
+    """Scenarios that may act a trace out, the likeliest first."""
     trace = _just_in_time(trace)
     # Two men begin together only if their random times for thinking allow it.
     for seed in range(1, 1 + (SEEDS if _together(trace) else 1)):
-        yield _stage(bench, apparatus, trace, seed)
+        yield _timed_scenario(bench, apparatus, trace, seed)
     # A fault whose moment is hard to hit may do as well from the start.
     struck = [each for each in trace if isinstance(each[0], Step) and each[0].verb == "fault"]
     if struck and struck != trace[1 : len(struck) + 1]:
-        yield _stage(
+        yield _timed_scenario(
             bench, apparatus, [*struck, *(each for each in trace if each not in struck)], 1
         )
 
@@ -70,7 +73,9 @@ def _just_in_time(trace: Trace) -> Trace:
     return ordered + [each for last in waiting.values() for each in last]
 
 
-def _stage(bench: Bench, apparatus: Apparatus, trace: Trace, seed: int) -> dict[str, Any]:
+def _timed_scenario(
+    bench: SectionUnderTest, apparatus: Apparatus, trace: Trace, seed: int
+) -> dict[str, Any]:
     times: list[int] = []
     clock, since = START_MS, 0
     for index, (step, _) in enumerate([*trace, (Step("end"), trace[-1][1])]):
@@ -91,7 +96,7 @@ def _stage(bench: Bench, apparatus: Apparatus, trace: Trace, seed: int) -> dict[
 
 
 def _scenario(
-    bench: Bench, trace: Trace, times: Sequence[int], duration: int, seed: int
+    bench: SectionUnderTest, trace: Trace, times: Sequence[int], duration: int, seed: int
 ) -> dict[str, Any]:
     coming = [
         (step.end, time)

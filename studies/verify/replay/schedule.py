@@ -8,8 +8,8 @@ from typing import Any
 from ....schemas.layout import Layout
 from ....schemas.units import SPAN, ms
 from ..apparatus import Move
-from ..models.base import Step, Trace, held
-from ..search import BRIEF
+from ..section import BRIEF
+from ..trace import Step, Trace, held
 
 SIGHT = "20 m"
 """So that no driver is saved by seeing the other vehicle before he enters."""

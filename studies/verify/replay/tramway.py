@@ -13,8 +13,8 @@ from ....schemas.scenario import Scenario
 from ....schemas.units import SPEED, ms
 from ....simulation import run
 from ..apparatus import Apparatus
-from ..models.base import Step, Trace, held
-from ..section import ENDS, Bench
+from ..section import ENDS, SectionUnderTest
+from ..trace import Step, Trace, held
 from .schedule import SIGHT, Schedule, fault_events, span
 
 PAUSES = (10_000, 50)
@@ -46,9 +46,9 @@ class _Try:
     passes: list[int] = field(default_factory=list)
 
 
-class TramStage:
+class TramwayReplay:
     def __init__(
-        self, bench: Bench, apparatus: Apparatus, strips: Sequence[Sequence[Strip]]
+        self, bench: SectionUnderTest, apparatus: Apparatus, strips: Sequence[Sequence[Strip]]
     ) -> None:
         self._bench, self._apparatus, self._strips = bench, apparatus, strips
         self._speed = strips[0][0].speed
@@ -74,7 +74,8 @@ class TramStage:
         onward += [self._transit] * (len(self._strips[end]) - len(onward))
         return _Running(wheels[0], wheels[1] - wheels[0], onward)
 
-    def stagings(self, trace: Trace) -> Iterator[dict[str, Any]]:
+    def scenarios(self, trace: Trace) -> Iterator[dict[str, Any]]:
+        """Scenarios that may act a trace out, the most natural first."""
         tries = self._tries(trace)
         by_hand = (False, True) if not all(each.proceeds for each in tries) else (False,)
         for touched, pause in product(by_hand, PAUSES):
