@@ -18,6 +18,12 @@ _CONTACTS = {closed: Contact(closed=closed) for closed in (False, True)}
 
 
 class Contactor(Agent):
+    """Turns wheel messages into one contact, open or closed, for its box.
+
+    It owns the wheels now under it and its own faults, and decides by chance whether a fast wheel
+    misses and when a loose contact bounces.
+    """
+
     def __init__(self, contactor: layout.Contactor) -> None:
         super().__init__(f"contactor/{contactor.id}")
         self._contactor = contactor

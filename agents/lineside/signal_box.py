@@ -32,7 +32,7 @@ BUZZ_PAUSE_MS = 5000
 
 
 class _CableEnd:
-    """One cable, as it leaves this box."""
+    """One cable as it leaves this box: its wires' faults, and the messages delayed on it."""
 
     def __init__(self, cable: Cable, box: str) -> None:
         self.at_from_end = cable.origin == box
@@ -58,6 +58,13 @@ class _CableEnd:
 
 
 class SignalBox(Agent):
+    """Runs one box's circuit in time, and publishes its lamps, positions and terminals.
+
+    It owns the positions of the box's parts, the movements under way, and the faults of the box
+    and of its ends of the cables. The currents come from `Situations`, a cache of solutions that
+    boxes of one design share.
+    """
+
     def __init__(self, box: Box, situations: Situations, layout: Layout) -> None:
         super().__init__(f"box/{box.id}")
         self._box = box

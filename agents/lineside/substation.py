@@ -9,6 +9,11 @@ from ...schemas.units import ms
 
 
 class Substation(Agent):
+    """Publishes the trolley voltage of one feed.
+
+    It owns the feed's faults, and the times at which the latest outage began and will end.
+    """
+
     def __init__(self, name: str, layout: Layout) -> None:
         super().__init__(f"substation/{name}")
         self._id = name

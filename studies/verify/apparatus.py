@@ -1,6 +1,7 @@
-"""Every state of a tree of boxes, worked out on demand.
+"""The boxes of the section as a graph: a `Node` is a state of them all, and a `Move` leads to another.
 
-States are interned, so they compare by identity, and each remembers where it leads.
+Nodes are made when first reached, and only once. So they compare by identity, and each can
+remember where it leads.
 """
 
 from __future__ import annotations
@@ -139,7 +140,11 @@ class _Box:
 
 
 class Node:
-    """The whole apparatus at one moment."""
+    """The whole apparatus at one moment: the position of every part, under one set of faults.
+
+    `lit` has each box's lamps, and `pulls` the moves that the current is making. A node with no
+    pulls is at rest.
+    """
 
     __slots__ = (
         "__weakref__",
@@ -312,7 +317,11 @@ def _line(layout: Layout, name: str, box: str, faults: Iterable[Fault]) -> Line:
 
 
 class Apparatus:
-    """The boxes of a layout that has one substation."""
+    """The boxes of a layout that has one substation.
+
+    It owns their circuits, the solver, and a `Condition` for each set of faults, which holds the
+    nodes. It also translates between the names of parts and the numbers in a `Move`.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout

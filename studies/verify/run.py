@@ -37,6 +37,8 @@ _ASSUMPTIONS = (
 
 @dataclass(frozen=True)
 class Verification:
+    """The result of `verify`: every case, and the bounds and assumptions that they rest on."""
+
     system: str
     title: str
     bounds: Bounds

@@ -45,7 +45,9 @@ class _World:
 
 
 class Search:
-    """Searches case after case. One with faults starts from every state reached with one fewer.
+    """Explores one model under one view of time, and keeps what it reached for each set of faults.
+
+    A search with faults starts from every state that was reached with one fault fewer.
 
     With `enough` it looks only for opposing trams, and stops on finding them so many times.
     States from which too few trams are left for that are then not followed.

@@ -40,6 +40,8 @@ _VERBS: tuple[Verb, ...] = (
 
 
 class Fault(NamedTuple):
+    """One thing that can go wrong with the section."""
+
     name: str
     """As the table gives it: `break line1`."""
     event: tuple[tuple[str, str], ...]
@@ -56,7 +58,10 @@ class Fault(NamedTuple):
 
 
 class SectionUnderTest:
-    """A system, bundled or a user's, installed between loops `a` and `b`."""
+    """A system, bundled or a user's, installed on one section between loops `a` and `b`.
+
+    It owns the layout and the list of possible faults, and writes scenarios on the same section.
+    """
 
     def __init__(self, system: str, length: float, values: Mapping[str, str]) -> None:
         if length < SHORTEST:

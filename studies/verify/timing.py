@@ -21,6 +21,8 @@ Zone = tuple[tuple[int, ...], ...]
 
 
 class Timing(ABC, Generic[M]):
+    """A view of time. It decides which relay may move next, and what may happen meanwhile."""
+
     interrupts = True
     """Whether things may happen while relays are moving."""
     coincidences = True

@@ -37,6 +37,8 @@ Shown = dict[str, list[str]]
 
 
 class Bounds(NamedTuple):
+    """How far the search goes. A safe verdict says nothing of what lies beyond these."""
+
     trams: int = 3
     faults: int = 1
     states: int = 1_000_000
@@ -48,6 +50,8 @@ class Bounds(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
+    """The verdict on one set of faults, with the evidence for it."""
+
     fault: str
     verdict: Verdict
     states: int
@@ -71,6 +75,13 @@ class Case:
 
 
 class Judge:
+    """Gives each case its verdict, for one system within one set of bounds.
+
+    It owns the apparatus, the model of those who work it, a search for each view of time, and the
+    cases judged so far, from which it answers others when it can. It calls a case dangerous only
+    once the simulator has played a counterexample.
+    """
+
     def __init__(self, bench: SectionUnderTest, bounds: Bounds) -> None:
         self.bench, self._bounds = bench, bounds
         self._apparatus = Apparatus(bench.layout)

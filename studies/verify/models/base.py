@@ -1,4 +1,4 @@
-"""What the explorer needs to know about the people and vehicles that work a circuit."""
+"""What the search needs to know about the people and vehicles that work a circuit."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ W = TypeVar("W", bound=Hashable)
 
 
 class SearchModel(ABC, Generic[W]):
-    """Who may do what, under one kind of working."""
+    """Who may do what under one kind of working, with time and distance left out.
+
+    A model keeps nothing about a search. Each method is given a world, which has the vehicles and
+    people, or a node, which has the apparatus.
+    """
 
     start: W
     large = False

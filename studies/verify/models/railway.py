@@ -1,4 +1,4 @@
-"""Trains whose drivers obey fixed signals and carry tokens, as the explorer sees them."""
+"""The search's model of trains whose drivers obey fixed signals and carry tokens."""
 
 from __future__ import annotations
 
@@ -20,6 +20,8 @@ TOGETHER = 2
 
 
 class Train(NamedTuple):
+    """One train: how far it has come, and what authority its driver has."""
+
     passed: int = 0
     """How many marks."""
     token: str | None = None
@@ -28,6 +30,8 @@ class Train(NamedTuple):
 
 
 class World(NamedTuple):
+    """The trains and signalmen at one moment."""
+
     trains: tuple[tuple[Train, ...], ...]
     """From each end, foremost first."""
     men: Men
@@ -45,6 +49,12 @@ class _Mark(NamedTuple):
 
 
 class Railway(SearchModel[World]):
+    """Trains that move from mark to mark, and the signalmen who give them authority.
+
+    It owns the marks, which are the places where a train meets a signal or works a track circuit.
+    It leaves the signalmen's steps to `Signalmen`.
+    """
+
     large = True
     assumptions = (
         "A driver passes a signal that is steadily off, with a token where one is needed, and never "

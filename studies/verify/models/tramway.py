@@ -1,4 +1,4 @@
-"""Motormen who obey the 1937 instructions or the K-2 bulletin, as the explorer sees them."""
+"""The search's model of motormen who obey the 1937 instructions or the K-2 bulletin."""
 
 from __future__ import annotations
 
@@ -49,6 +49,12 @@ class _Way(NamedTuple):
 
 
 class Tramway(SearchModel[World]):
+    """Trams that set their own signal by running under a contactor.
+
+    It owns the order in which a tram from each end meets the contactors. Its world is an `End` for
+    each end of the section.
+    """
+
     start = End(), End()
     assumptions = (
         "A motorman runs under the setting contactor only when the rule book lets him, or when the "

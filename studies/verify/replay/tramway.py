@@ -47,6 +47,11 @@ class _Try:
 
 
 class TramwayReplay:
+    """Writes scenarios for the traces of one section.
+
+    It owns the running times of a tram from each end, which it measures once in the simulator.
+    """
+
     def __init__(
         self, bench: SectionUnderTest, apparatus: Apparatus, strips: Sequence[Sequence[Strip]]
     ) -> None:
