@@ -31,10 +31,15 @@ def first_change(run, box, part, to, after):
     return next(each["t"] for each in states if each["t"] > after and each["positions"][part] == to)
 
 
+def test_railway_systems_are_found():
+    assert {"apb-normally-stop", "staff-and-ticket", "winters-block"} < set(SYSTEMS)
+
+
 @pytest.mark.parametrize("system", SYSTEMS)
 def test_system_keeps_opposing_trains_apart_through_an_outage(system):
     run = line(system, events="{at: 70 s, do: power_off, for: 10 s}")
-    assert run.when("u", "entered") > run.when("t", "left")
+    [entered], [left] = run.when("u", "entered"), run.when("t", "left")
+    assert entered > left > 70
     assert run.all_arrived and not run.kinds
 
 
@@ -58,7 +63,8 @@ def test_broken_wire_stops_traffic_until_it_is_mended(system, wire):
 @pytest.mark.parametrize("pairs", [0, 1, 5])
 def test_apb_takes_any_number_of_pairs_and_lets_trains_follow(pairs):
     run = line("apb-normally-stop", values=f"pairs: {pairs}")
-    assert (run.when("t2", "entered") < run.when("t", "left")) == (pairs > 0)
+    [entered], [left] = run.when("t2", "entered"), run.when("t", "left")
+    assert (entered < left) == (pairs > 0)
     assert run.all_arrived and not run.kinds
 
 
@@ -82,6 +88,8 @@ def test_departure_will_not_clear_unless_the_opposing_signal_is_proved_at_stop()
         "{at: 15 s, do: lever, target: s1.sig1.lever, position: reverse}"
     )
     assert line("apb-normally-stop", "", events, "20 s").lit("s1.sig1") == ["red"]
+    sound = events.replace(" {at: 8 s, do: stick, target: s1.sig4.G},", "")
+    assert line("apb-normally-stop", "", sound, "20 s").lit("s1.sig1") == ["green"]
     assert line("apb-normally-clear", "", events, "20 s").lit("s1.sig1") == ["green"]
 
 
@@ -90,6 +98,7 @@ def test_unguarded_period_grows_with_the_intermediates_and_control_levers_close_
     from unguarded_period import both_clear
 
     assert [both_clear("apb-normally-stop", pairs, 300) for pairs in (1, 2)] == [False, True]
+    assert both_clear("apb-normally-stop", 2, 0)
     assert not both_clear("apb-control-levers", 2, 0)
 
 
@@ -136,6 +145,9 @@ def test_lock_refuses_the_key_while_a_token_is_out_even_with_the_far_plunger_in(
 def test_token_releases_the_starter_for_one_movement_only():
     pull = "{at: 60 s, do: lever, target: s1.a.starter, position: reverse}"
     run = line("tyers-key-token", "{id: t, route: [a, b]}", pull, "65 s")
+    [entered] = run.when("t", "entered")
+    assert entered < 60 and "green" in run.lit("s1.a", entered - 1)
+    assert [order["part"] for order in run.on("order/box/s1.a")] == ["starter"]
     assert run.lit("s1.a") == ["red", "train_going_to"]
 
 

@@ -40,7 +40,8 @@ def test_explorer_and_simulator_agree_on_lamps_and_counts_under_every_fault(syst
         for t, node in expected:
             for box, name in enumerate(apparatus.names):
                 assert tuple(played.lit(name, t)) == node.lit[box], (fault.name, t)
-                if (wheel := apparatus.circuits[box].index.get("wheel")) is not None:
+                if system == "k2":
+                    wheel = apparatus.circuits[box].index["wheel"]
                     count = played.at(f"box/{name}/state", t)["positions"]["wheel"]
                     assert count == describe(node.position(box, wheel)), (fault.name, t)
                 compared += 1

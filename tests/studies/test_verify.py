@@ -195,9 +195,9 @@ def test_search_that_is_cut_short_is_not_called_safe(tmp_path):
     assert "cut short" in failure_modes(result)
 
 
-def test_two_trams_are_too_few_to_show_a_miscount(tmp_path):
+def test_two_trams_are_too_few_to_show_a_miscount(tmp_path, k2):
     found = cases(verify("k2", tmp_path, Bounds(trams=2), only=["power_dip"]))
-    assert found["power_dip"]["safe"]
+    assert (found["power_dip"]["safe"], k2["power_dip"]["safe"]) == (True, False)
 
 
 def test_values_replace_those_of_the_netlist(tmp_path):

@@ -21,6 +21,8 @@ methods:
 
 
 def verdicts(result):
+    """Each case's verdict, once every dangerous one has played its counterexample."""
+    assert set(result.files) == {case.fault for case in result.cases if case.safe is False}
     for file in set(result.files.values()):
         assert "opposing" in Played(load(file)).kinds, file
     return {case.fault: case.verdict for case in result.cases}
@@ -60,9 +62,12 @@ def test_end_with_no_authority_to_get_is_refused(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("system", "values"), [("tyers-key-token", {}), ("apb-normally-stop", {"pairs": "1"})]
+    ("system", "values", "unsafe"),
+    [("tyers-key-token", {}, set()), ("apb-normally-stop", {"pairs": "1"}, {"dangerous"})],
 )
-def test_every_single_fault_is_decided_and_every_counterexample_plays(tmp_path, system, values):
+def test_every_single_fault_is_decided_and_every_counterexample_plays(
+    tmp_path, system, values, unsafe
+):
     found = verdicts(verify(system, tmp_path, TWO, values=values))
     assert found["none"] == "harmless"
-    assert set(found.values()) <= {"harmless", "stops traffic", "dangerous"}
+    assert set(found.values()) == {"harmless", "stops traffic"} | unsafe
