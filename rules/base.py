@@ -44,6 +44,8 @@ class RuleBook(ABC):
     procedure: ClassVar[Procedure]
     keeps_green_through_outage: ClassVar[bool] = False
     """Whether a green is still his when the power comes back."""
+    never_green_beside_red: ClassVar[bool] = False
+    """Whether the apparatus is meant to rule that out. If so, `verify` does not rely on him to."""
     drivable: ClassVar[bool] = True
     """Whether a person can drive under it from the cab."""
 

@@ -9,6 +9,7 @@ from ..base import Decision, RuleBook
 class NonCounting(RuleBook):
     name = "non-counting"
     procedure = "contactor"
+    never_green_beside_red = True  # a car that sets against the red is to get no green at all
 
     def at_signal(self, lights: Lights, *, mine: bool) -> Decision:
         if lights.red:

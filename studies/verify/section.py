@@ -23,6 +23,8 @@ ENDS = ("a", "b")
 SHORTEST = 300.0
 SAG = 0.5
 """The share of the voltage that is left in the `low_voltage` case."""
+BRIEF = ("power_dip",)
+"""Faults that may end at any moment. Others last at least until all is quiet."""
 
 _VERBS: tuple[Verb, ...] = (
     "break",
@@ -38,6 +40,8 @@ _VERBS: tuple[Verb, ...] = (
 
 
 class Fault(NamedTuple):
+    """One thing that can go wrong with the section."""
+
     name: str
     """As the table gives it: `break line1`."""
     event: tuple[tuple[str, str], ...]
@@ -53,8 +57,11 @@ class Fault(NamedTuple):
         return validate(Action, dict(self.event))
 
 
-class Bench:
-    """A system, bundled or a user's, installed between loops `a` and `b`."""
+class SectionUnderTest:
+    """A system, bundled or a user's, installed on one section between loops `a` and `b`.
+
+    It owns the layout and the list of possible faults, and writes scenarios on the same section.
+    """
 
     def __init__(self, system: str, length: float, values: Mapping[str, str]) -> None:
         if length < SHORTEST:

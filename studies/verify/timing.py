@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Generic, TypeVar
 
 from .apparatus import Move, Node
-from .models.base import Trace, taken
+from .trace import Trace, taken
 
 M = TypeVar("M", bound=Hashable)
 """A moment: a `Node`, and whatever else the view remembers."""
@@ -21,6 +21,8 @@ Zone = tuple[tuple[int, ...], ...]
 
 
 class Timing(ABC, Generic[M]):
+    """A view of time. It decides which relay may move next, and what may happen meanwhile."""
+
     interrupts = True
     """Whether things may happen while relays are moving."""
     coincidences = True

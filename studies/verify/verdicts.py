@@ -10,22 +10,24 @@ from typing import Any, Literal, NamedTuple
 
 from ...circuits.mechanisms import describe
 from ...files.load import validate
+from ...rules.base import Procedure, rule_book
 from ...schemas.scenario import Scenario
 from ...schemas.units import ms
 from ...simulation import run
 from .apparatus import Apparatus, Move
-from .models.base import RuleBook, Step, Trace, held, settled
+from .models.base import SearchModel
 from .models.railway import Railway
 from .models.tramway import Tramway
 from .search import Reach, Search
-from .section import ENDS, Bench, Fault, short
+from .section import ENDS, Fault, SectionUnderTest, short
 from .timing import AnyOrder, OneAtATime, RealTimes
+from .trace import Step, Trace, held, settled
 
-RULE_BOOKS: Mapping[str, Callable[[Bench, Apparatus], RuleBook[Any]]] = {
-    "non-counting": Tramway,
-    "counting": Tramway,
-    "fixed-signals": Railway,
+MODELS: Mapping[Procedure, Callable[[SectionUnderTest, Apparatus], SearchModel[Any]]] = {
+    "contactor": Tramway,
+    "signal": Railway,
 }
+"""A rule book is searched with the model of its procedure, which asks the book for decisions."""
 
 ENOUGH = 12
 """How many ways to opposing trams one search looks for, in case a replay cannot follow the first."""
@@ -36,6 +38,8 @@ Shown = dict[str, list[str]]
 
 
 class Bounds(NamedTuple):
+    """How far the search goes. A safe verdict says nothing of what lies beyond these."""
+
     trams: int = 3
     faults: int = 1
     states: int = 1_000_000
@@ -47,6 +51,8 @@ class Bounds(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
+    """The verdict on one set of faults, with the evidence for it."""
+
     fault: str
     verdict: Verdict
     states: int
@@ -70,12 +76,19 @@ class Case:
 
 
 class Judge:
-    def __init__(self, bench: Bench, bounds: Bounds) -> None:
+    """Gives each case its verdict, for one system within one set of bounds.
+
+    It owns the apparatus, the model of those who work it, a search for each view of time, and the
+    cases judged so far, from which it answers others when it can. It calls a case dangerous only
+    once the simulator has played a counterexample.
+    """
+
+    def __init__(self, bench: SectionUnderTest, bounds: Bounds) -> None:
         self.bench, self._bounds = bench, bounds
         self._apparatus = Apparatus(bench.layout)
-        self.book = RULE_BOOKS[bench.circuit.working](bench, self._apparatus)
+        self.model = MODELS[rule_book(bench.circuit.working).procedure](bench, self._apparatus)
         self._real_times = RealTimes(sum(ms(cable.delay) for cable in bench.layout.cables.values()))
-        search = partial(Search, self.book, trams=bounds.trams, most=bounds.states)
+        search = partial(Search, self.model, trams=bounds.trams, most=bounds.states)
         self._searches = [
             search(OneAtATime(coincidences=False), enough=None),
             search(OneAtATime(coincidences=True), enough=ENOUGH),
@@ -84,9 +97,9 @@ class Judge:
         ]
         self._judged: dict[frozenset[Fault], Case] = {}
         self._litter = 0
-        self.sparing = self.book.large and not bounds.every_order
+        self.sparing = self.model.large and not bounds.every_order
         circuits = self._apparatus.circuits
-        self._symmetrical = len(circuits) == 2 and circuits[0] is circuits[1] and self.book.alike()
+        self._symmetrical = len(circuits) == 2 and circuits[0] is circuits[1] and self.model.alike()
 
     def mirror(self, faults: frozenset[Fault]) -> frozenset[Fault]:
         """The same faults at the other end, if the two ends are alike."""
@@ -137,7 +150,7 @@ class Judge:
         ordinary = plain.reach(faults)
         hazards = {name for fault in faults for name in self.judge(faults - {fault}).hazards}
         for node, world in ordinary.resting:
-            hazards.update(self.book.hazards(world.value, node))
+            hazards.update(self.model.hazards(world.value, node))
         verdict: Verdict = "stops traffic" if "stops" in hazards else "harmless"
         case = Case(name_of(faults), verdict, len(ordinary.states), tuple(sorted(hazards)))
         if shown := self._replay(plain, ordinary, case):
@@ -174,7 +187,7 @@ class Judge:
         tried: list[dict[str, Any]] = []
         for state in reach.opposed[:ENOUGH]:
             trace = search.trace(reach, state)
-            for scenario in self.book.stagings(trace):
+            for scenario in self.model.replays(trace):
                 if len(tried) == MOST_REPLAYS:
                     return None
                 if scenario in tried:
@@ -223,13 +236,13 @@ class Judge:
     def _shows(self, faults: frozenset[Fault]) -> dict[str, Shown]:
         rest, condition = settled(self._apparatus.rest), self._apparatus.condition(faults)
         before = {"empty": rest} | {
-            f"from {name}": self.book.entering(end, rest) for end, name in enumerate(ENDS)
+            f"from {name}": self.model.entering(end, rest) for end, name in enumerate(ENDS)
         }
         shows = {}
         for situation, node in before.items():
             node = settled(node.under(condition))
             flicker = ["flickering"] * bool(node.pulls)
-            lamps = (flicker or list(each) for each in self.book.shows(node))
+            lamps = (flicker or list(each) for each in self.model.shows(node))
             shows[situation] = dict(zip(ENDS, lamps, strict=True))
         return shows
 

@@ -1,4 +1,4 @@
-"""Motormen who obey the 1937 instructions or the K-2 bulletin, as the explorer sees them."""
+"""The search's model of motormen who obey the 1937 instructions or the K-2 bulletin."""
 
 from __future__ import annotations
 
@@ -6,15 +6,16 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from ....rules.aspects import DARK, Lamps, Lights, read
+from ....rules.base import Decision
 from ....schemas.errors import InputError
 from ....schemas.layout import Strip
 from ....schemas.units import ms
 from ..apparatus import Apparatus, Move, Node
-from ..replay.tramway import TramStage
-from ..section import ENDS, Bench, short
-from .base import RuleBook, Step, Trace, settled
-
-Lamps = tuple[str, ...]
+from ..replay.tramway import TramwayReplay
+from ..section import ENDS, SectionUnderTest, short
+from ..trace import Step, Trace, settled
+from .base import SearchModel
 
 BARRED, COMMITTED, FREE = range(3)
 """A motorman who is committed saw a clear signal, and was too near to stop when it changed."""
@@ -25,7 +26,7 @@ class End(NamedTuple):
 
     leave: int = BARRED
     """Whether a tram may now run under the setting contactor."""
-    green: Lamps = ()
+    green: Lights = DARK
     """The proceed aspect that the motormen there have already seen."""
     doing: str = "idle"
     """Or `under`, `reading`, `refused`, `backing` and `rereading`."""
@@ -47,7 +48,13 @@ class _Way(NamedTuple):
     guards: tuple[int, ...]
 
 
-class Tramway(RuleBook[World]):
+class Tramway(SearchModel[World]):
+    """Trams that set their own signal by running under a contactor.
+
+    It owns the order in which a tram from each end meets the contactors. Its world is an `End` for
+    each end of the section.
+    """
+
     start = End(), End()
     assumptions = (
         "A motorman runs under the setting contactor only when the rule book lets him, or when the "
@@ -58,9 +65,8 @@ class Tramway(RuleBook[World]):
         "No tram goes in duplicate or behind a pilot, or turns back within the section.",
     )
 
-    def __init__(self, bench: Bench, apparatus: Apparatus) -> None:
+    def __init__(self, bench: SectionUnderTest, apparatus: Apparatus) -> None:
         super().__init__(bench, apparatus)
-        self._counting = bench.circuit.working == "counting"
         self._ways = self._way(0), self._way(1)
 
     def _way(self, end: int) -> _Way:
@@ -162,16 +168,12 @@ class Tramway(RuleBook[World]):
         return self._seen(world, node.lit) if self.view(node) else None
 
     def _seen(self, world: World, lit: tuple[Lamps, ...]) -> tuple[Step, World] | None:
-        ends, circuit = list(world), self.bench.circuit
+        ends, circuit, book = list(world), self.bench.circuit, self.book
         for end, (state, way) in enumerate(zip(world, self._ways, strict=True)):
-            boxes = [lit[box] for box in way.boxes]
-            lamps = tuple(lamp for each in boxes for lamp in each)
-            stop = any(lamp in circuit.stop for lamp in lamps)
-            proceed = all(any(lamp in circuit.proceed for lamp in each) for each in boxes)
-            # Ballarat's drawing provides that a car which sets against the red gets no green at all.
-            green = lamps if proceed and not (stop and self._counting) else ()
+            boxes = [read(lit[box], circuit.stop, circuit.proceed) for box in way.boxes]
+            stop, green = any(each.red for each in boxes), self._green(boxes)
             if state.doing in ("reading", "rereading"):
-                if green and (green != state.green if self._counting else not state.green):
+                if book.after_contact(state.green, green):
                     text = f"the tram at {ENDS[end]} gets a proceed{' beside the red' * stop}"
                     step = Step("proceed_at_red" if stop else "proceed", text, end)
                     ends[end] = state._replace(doing="idle", inside=(*state.inside, 0))
@@ -180,12 +182,20 @@ class Tramway(RuleBook[World]):
                     back = state.doing == "reading" and way.setting.reversing
                     ends[end] = state._replace(doing="refused" if back else "idle")
                 return step, (_either(world, end, ends[end]))
-            clear = not stop if self._counting else not lamps
+            clear = all(book.at_signal(each, mine=False) is Decision.SET for each in boxes)
             leave = FREE if clear else min(state.leave, COMMITTED)
-            # A counting signal flashes red as cars count out, so a green is new only if it differs.
-            known = state.green if stop and self._counting else green
+            known = green if all(map(book.remembers, boxes)) else state.green
             ends[end] = state._replace(leave=leave, green=known)
         return None if tuple(ends) == world else (Step("look"), (ends[0], ends[1]))
+
+    def _green(self, boxes: list[Lights]) -> Lights:
+        """The proceed aspect that the boxes of one end show together, or else `DARK`."""
+        circuit = self.bench.circuit
+        if self.book.never_green_beside_red:  # so take the red as unseen, to test the apparatus
+            others = (tuple(x for x in each.lamps if x not in circuit.stop) for each in boxes)
+            boxes = [read(lamps, circuit.stop, circuit.proceed) for lamps in others]
+        lamps = tuple(lamp for each in boxes for lamp in each.lamps)
+        return Lights(lamps, red=False, green=True) if all(each.green for each in boxes) else DARK
 
     def _holding(self, world: World, end: int) -> bool:
         return any(place < self._ways[end].clear_at for place in world[end].inside)
@@ -196,7 +206,7 @@ class Tramway(RuleBook[World]):
             return None
         for end, state in enumerate(world):
             if wanted[1 - end] == trams:  # no more can be spared for this end
-                green = () if state.doing == "idle" else state.green
+                green = DARK if state.doing == "idle" else state.green
                 world = _either(world, end, state._replace(leave=BARRED, green=green))
         return world
 
@@ -242,13 +252,13 @@ class Tramway(RuleBook[World]):
 
         return seen_from(0) == seen_from(1)
 
-    def stagings(self, trace: Trace) -> Iterator[dict[str, Any]]:
-        return self._stage.stagings(trace)
+    def replays(self, trace: Trace) -> Iterator[dict[str, Any]]:
+        return self._replay.scenarios(trace)
 
     @cached_property
-    def _stage(self) -> TramStage:
+    def _replay(self) -> TramwayReplay:
         strips = [[way.setting, *way.onward] for way in self._ways]
-        return TramStage(self.bench, self.apparatus, strips)
+        return TramwayReplay(self.bench, self.apparatus, strips)
 
 
 def _either(world: World, end: int, state: End) -> World:
