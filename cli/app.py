@@ -5,6 +5,7 @@ The files in `commands/` import the simulator inside their functions, so that `-
 
 from __future__ import annotations
 
+import gc
 import os
 import signal
 import sys
@@ -60,6 +61,7 @@ app.add_typer(importers, name="import")
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # loading makes many objects and little garbage
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
     try:
         app(prog_name="trolleywire")
@@ -69,3 +71,5 @@ def main() -> None:
     except BrokenPipeError:
         # The reader has seen enough, as `head` does. Stop Python from flushing to it at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        gc.freeze()  # or Python would look through everything for garbage as it exits

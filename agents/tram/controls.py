@@ -26,6 +26,7 @@ SPEEDING = 1.3
 
 RUNNING = Status(doing="running")
 _CAUTION = Status(doing="caution")
+_NO_TRAMS = Room(0)
 
 
 class _Intent(NamedTuple):
@@ -195,17 +196,18 @@ class Controls:
             status = self.hindered
         if status is not self._published and status != self._published:
             self._published = status
-            self._bus.publish(Status.topic_for(car.id), status)
+            self._bus.publish(f"tram/{car.id}/status", status)
 
     def _plan(self, disabled: Doing | None) -> None:
         car, self._glance, self.hindered = self._car, NEVER, None
         sign = -1 if self.backing else 1
         reckless = "speed" in car.faults
-        top, room, refuge = self._fastest(reckless), Room(self.goal), None
+        top, stop = self._fastest(reckless), self.goal
+        room, refuge, ask_again = _NO_TRAMS, None, None
         if car.lookout.trams:
             room = self._spacing.room(self.goal, sign, top, self._intent and self._intent.meeting)
-            self._glance, self.hindered, refuge = room.glance, room.hindered, self._spacing.refuge()
-        stop, ask_again = room.stop, None
+            stop, self._glance, self.hindered = room.stop, room.glance, room.hindered
+            refuge = self._spacing.refuge()
         if car.course.merges:
             short, rival, ask_again = self._merging.check(self.goal)
             if rival and short < stop:
@@ -221,10 +223,10 @@ class Controls:
             self._coast_to = None
         voltage = 0.0 if disabled else min(1.0, car.voltage)
         backing_to = self.goal if self.backing else None
-        intent = _Intent(stop, top, voltage, reckless, backing_to, room.meeting, refuge)
+        intent = stop, top, voltage, reckless, backing_to, room.meeting, refuge
         stalled = car.standing and sign * (stop - car.x) > NEAR and not disabled
         if intent != self._intent or stalled:
-            self._carry_out(intent, sign)
+            self._carry_out(_Intent._make(intent), sign)
         if ask_again is not None:
             self._glance = min(self._glance, car.reaches(ask_again))
         for other, gap, way in room.unseen:

@@ -96,8 +96,10 @@ class Spacing:
     def refuge(self) -> float | None:
         """Where he could back out to, if the car is fit to."""
         car = self._car
-        gate = car.course.refuge_behind(car.x) if car.disabled() in (None, "no_power") else None
-        return gate.wait if gate and car.singles else None
+        if not car.singles or car.disabled() not in (None, "no_power"):
+            return None
+        gate = car.course.refuge_behind(car.x)
+        return gate.wait if gate else None
 
     def _judge(self, other: Neighbour, sign: int) -> tuple[float, int]:
         """Where to stop, and until when that holds: else a convoy would never settle."""

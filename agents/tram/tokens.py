@@ -44,6 +44,8 @@ class Tokens:
 
     def give_up(self) -> None:
         """Hand in the token, and be seen complete, on coming off a section."""
+        if not self._within:
+            return
         car, layout = self._car, self._car.layout
         for name, token in list(self._within.items()):
             circuit = layout.circuits[name]

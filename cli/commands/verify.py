@@ -60,5 +60,4 @@ def verify(
             jobs=jobs or cores(),
             progress=progress,
         )
-    gc.freeze()  # or Python would spend seconds on freeing the states as it exits
     print(dumps(result.as_json()) if json else failure_modes(result))
