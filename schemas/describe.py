@@ -50,6 +50,8 @@ _DOING: dict[Doing, str] = {
     "passing_red": "passes the red at {box}",
     "overran": "overruns the signal",
     "tripped": "is tripped by the train stop at {box}",
+    "on_order": "passes the signal at {box} at caution, on a written order",
+    "lifted": "is taken off the line, to free a jam",
     "no_power": "has no power",
     "dewired": "has lost the wire",
     "held": "is held",

@@ -14,7 +14,7 @@ from pydantic import Field
 from .base import Model
 from .methods import Method
 from .netlist import Design
-from .scenario import Rules, Stop
+from .scenario import Rules, Stop, Traction
 from .units import DAY
 
 
@@ -23,6 +23,8 @@ class Place(Model):
     name: str
     kind: Literal["loop", "depot", "junction"]
     length: float
+    roads: int = 2
+    free_roads: bool = Field(False, description="Whether a tram may be given any of them")
     siding: bool
     feed: str
     sides: dict[str, int] = Field(description="The end, 0 or 1, at which each section joins")
@@ -42,7 +44,7 @@ class Section(Model):
 
 
 class Track(Model):
-    """A single line, or one road of a loop or of a double line. Roads are measured as travelled."""
+    """A single line, or one road of a loop or of a double line, measured in its `direction`."""
 
     id: str
     kind: Literal["single", "double", "loop"]
@@ -177,6 +179,13 @@ class Path(Model):
     id: str
     steps: tuple[Step, ...]
     halts: tuple[Halt, ...] = Field(description="The first is where it begins, the last its end")
+    groups: tuple[tuple[int, ...], ...] = Field(
+        (), description="Two groups of the steps, by number, at which the road is chosen"
+    )
+    variants: tuple[tuple[str, ...], ...] = Field(
+        (), description="The same path by other roads, by the choice in each group"
+    )
+    variant_of: str | None = Field(None, description="The path that trips name, if not this")
 
 
 class Leg(Model):
@@ -208,6 +217,7 @@ class Tram(Model):
     length: float
     acceleration: float
     braking: float
+    traction: Traction = "electric"
     trips: tuple[str, ...]
 
 

@@ -34,6 +34,11 @@ SECTIONS = Limit(10_000, "sections", _DIVIDE)
 TRIPS = Limit(20_000, "trips", "Check the interval between them, or divide the scenario.")
 QUEUE = Limit(300, "trips due to leave one loop within an hour", "Check the interval between them.")
 ROUTE_HALTS = Limit(50_000, "loops and stops on all the different routes", _DIVIDE)
+ROAD_HALTS = Limit(
+    4 * ROUTE_HALTS.most,
+    "loops and stops on the routes by every choice of road",
+    "Use fewer `roads`.",
+)
 TRIP_HALTS = Limit(2_000_000, "loops and stops passed by all the trips", _DIVIDE)
 EVENTS = Limit(20_000, "events", "Use `random_faults`, or divide them between several scenarios.")
 RANDOM_FAULTS = Limit(100, "random faults", "Aim one at many targets with `*`.")

@@ -131,6 +131,7 @@ class Motion(Message, topic="tram/{tram}/motion", retained=True):
     x: float
     segments: tuple[Segment, ...] = Field(description="The last one is at rest")
     backing_to: float | None = Field(None, description="Where the motorman wants to set back to")
+    may_return_to: float | None = Field(None, description="Where he will, if he gets no signal")
     refuge: float | None = Field(None, description="Where he could back out to, told on meeting")
     meeting: str | None = Field(None, description="The oncoming tram that he has stopped for")
     struck: str | None = Field(None, description="The tram that it is wrecked against")
@@ -185,7 +186,7 @@ Doing = Literal[
     "waiting_room", "waiting_red", "waiting_green", "waiting_oncoming", "waiting_behind",
     "waiting_pilot", "waiting_authority", "consulting", "no_light", "setting_back", "facing",
     "backing_out", "passing_red", "no_power", "dewired", "held", "failed", "wrecked",
-    "overran", "tripped",
+    "overran", "tripped", "held_back", "on_order", "lifted",
 ]  # fmt: skip
 
 
@@ -202,16 +203,19 @@ class Word(Message, topic="tram/{tram}/word"):
     """Something said to a motorman."""
 
     speaker: str
-    says: Literal["duplicate", "understood", "follow_pilot", "token"]
+    says: Literal["duplicate", "understood", "follow_pilot", "pass_signal", "token"]
     token: str | None = Field(None, description="What he is handed: a token, staff or ticket")
 
 
 class Train(Message, topic="signalman/{signalman}/train"):
-    """A signalman sees a train wait for his signal, pass it, or arrive complete."""
+    """A signalman sees a train wait for his signal, pass it, or arrive complete.
+
+    One that has `returned` has come out where it went in. One `withdrawn` is no longer waiting.
+    """
 
     tram: str
     trip: str
-    state: Literal["waiting", "passed", "arrived"]
+    state: Literal["waiting", "passed", "arrived", "returned", "withdrawn"]
     token: str | None = Field(None, description="What the driver gives up")
 
 
@@ -255,12 +259,73 @@ class Breach(Message, topic="tram/{tram}/breach"):
     rule: str
 
 
+class Crossing(Message, topic="points/{junction}/{tram}"):
+    """A tram is across the points of a junction, or has cleared them."""
+
+    remembered: ClassVar[bool] = True
+
+    between: tuple[str, str] | None = Field(None, description="Its two tracks; absent once clear")
+
+    def forgets(self) -> bool:
+        return self.between is None
+
+
+class Request(Message, topic="tram/{tram}/request"):
+    """A driver tells the traffic office that he is `ready` to go on to a step of his path.
+
+    Unless it objects at once, he has its leave, though he must still get his signal. He is
+    `waiting` while that is against him. When he is `back`, he gives up all leave that he had.
+    """
+
+    trip: str
+    leg: int
+    step: int
+    state: Literal["ready", "waiting", "back"]
+
+
+Objection = Literal["jam", "turn", "turning", "unsignalled", "order", "room"]
+
+
+class Instruction(Message, topic="office/instruction/{tram}"):
+    """The traffic office's answer to a request. It is never an authority to enter a section.
+
+    A tram must `wait` because going on would `jam` the line, or another has its `turn`, is `turning`
+    back, is on `unsignalled` track, comes first in `order`, or has taken the `room`.
+    """
+
+    says: Literal["wait", "go_on", "leave_line"]
+    request: int = Field(description="The `seq` of the request that it answers")
+    why: Objection | None = Field(None, description="With `go_on`, why it had to wait")
+    other: str | None = None
+    place: str | None = Field(None, description="The section or loop that it asked for")
+    road: int = Field(
+        0, description="Which road it is given, if not its own: see a path's variants"
+    )
+
+
 class Report(Message, topic="office/report"):
-    """A motorman tells the traffic office that a signal has failed, or that he is through."""
+    """A driver tells the traffic office of a signal that has `failed`, or that he is `through`.
+
+    After some minutes at any signal he says that he is `standing` there, in case it has failed.
+    """
 
     tram: str
     sections: tuple[str, ...]
-    state: Literal["failed", "through"]
+    state: Literal["failed", "standing", "through"]
+
+
+class Errand(Message, topic="circuit/{circuit}/errand"):
+    """Work on a circuit by a lineman or a motorman. Boxes and signalmen act on it once `done`.
+
+    To `reset`, or to `put_back` a signal by hand, drops the relays and zeroes the counters. To
+    `restore` also puts every lever to normal, and the signalmen begin afresh. To `carry` moves
+    tokens between magazines.
+    """
+
+    job: Literal["reset", "put_back", "restore", "carry"]
+    state: Literal["called", "done", "dropped"]
+    boxes: tuple[str, ...] = Field((), description="Only these, if any are named")
+    tokens: dict[str, int] = Field({}, description="What each magazine, as box.part, then holds")
 
 
 class Pilot(Message, topic="section/{section}/pilot", retained=True):

@@ -32,13 +32,14 @@ BUILD = {"length": 10.0, "acceleration": 0.8, "braking": 1.0}
 """A tram whose trips say nothing of it."""
 UNSIGNALLED = "none"
 
+Traction = Literal["electric", "steam", "diesel"]
 IncidentKind = Literal["unprotected", "opposing", "collision", "deadlock"]
 
 
 class Place(Model):
     """A place that is more than the plain loop which naming it creates.
 
-    A `loop` has one road each way. A `depot` is a loop where trams wait off the line between
+    A `loop` has `roads` side by side. A `depot` is a loop where trams wait off the line between
     trips. A `junction` has no length and joins any of its sections; with one it is a dead end.
     """
 
@@ -46,6 +47,7 @@ class Place(Model):
     name: str | None = None
     kind: Literal["loop", "depot", "junction"] = "loop"
     length: Length | None = None
+    roads: int = Field(2, ge=1, le=20, description="How many roads a loop has")
     siding: bool = Field(False, description="Trams wait off the line between trips")
     feed: Name | None = None
     position: tuple[float, float] | None = Field(None, description="East and north, on drawings")
@@ -110,6 +112,11 @@ class Rules(Model):
     duplicate_distance: Length = 91.44
     caution_speed: Speed = 3.0
     pilot_wait: Span = 120
+    lineman_wait: Span = Field(600, description="How long a lineman takes to come to a signal")
+    regulation: bool = Field(
+        True, description="Whether the traffic office holds trams to avoid jams"
+    )
+    longest_wait: Span = Field(600, description="After this, a waiting tram is given its turn")
 
 
 class Timing(Model):
@@ -130,6 +137,7 @@ class Handling(Model):
     length: Length | None = Field(None, description="10 m, unless a trip of its car says")
     acceleration: Acceleration | None = Field(None, description="0.8 m/s2, likewise")
     braking: Acceleration | None = Field(None, description="1 m/s2, likewise")
+    traction: Traction | None = Field(None, description="Electric, likewise")
     timetabled: bool = Field(True, description="Whether other motormen know of it")
 
 

@@ -100,7 +100,8 @@ class Courses:
         self.guarded = {guard.section for guard in layout.guards}
         self.guarded |= {entry.going[0][0] for entry in layout.entries if entry.token}
         self.roads = {
-            (each.kind, each.of, each.direction): each.id for each in layout.tracks.values()
+            (each.kind, each.of, each.direction): each.id
+            for each in reversed(layout.tracks.values())
         }
         self._courses: dict[tuple[str, float], Course] = {}
         for strip in layout.strips:
@@ -225,7 +226,9 @@ class Course:
             round(end + self.length, 4),
             Presence(state="on", origin=origin, heading=step.heading, length=self.length),
             places,
-            courses.roads[track.kind, track.of, -track.direction] if track.direction else None,
+            courses.roads.get((track.kind, track.of, -track.direction))
+            if track.direction
+            else None,
             {each.track: each for each in steps[first : last + 1]},
         )
 

@@ -13,6 +13,7 @@ from ...schemas.scenario import Scenario
 from ...schemas.targets import Targets
 from ...schemas.units import Moment, ms
 from .expectations import check_expectation
+from .roads import with_free_roads, with_variants
 from .tracks import Tracks
 from .trips import Trips
 from .wiring import Wiring
@@ -32,6 +33,7 @@ def make_plan(scenario: Scenario) -> Plan:
     tracks = Tracks(scenario.network)
     trips = Trips(scenario, tracks)
     wiring = Wiring(scenario, tracks)
+    places = with_free_roads(tracks.places, wiring.on_a_railway)
     layout = Layout(
         name=scenario.name,
         note=scenario.note,
@@ -39,7 +41,7 @@ def make_plan(scenario: Scenario) -> Plan:
         duration=scenario.duration,
         rules=scenario.rules,
         substations=tracks.substations,
-        places=tracks.places,
+        places=places,
         sections=tracks.sections,
         tracks=tracks.tracks,
         designs=wiring.designs,
@@ -52,7 +54,7 @@ def make_plan(scenario: Scenario) -> Plan:
         strips=tuple(wiring.strips),
         entries=tuple(wiring.entries),
         guards=tuple(wiring.guards),
-        paths=trips.routes.paths,
+        paths=with_variants(trips.routes.paths, places, tracks.tracks),
         trips=trips.trips,
         trams=trips.trams,
     )

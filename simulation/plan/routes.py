@@ -99,7 +99,9 @@ class Routes:
             place = self._tracks.places[name]
             halts.append(Halt(place=name, start=x, length=place.length))
             if place.length:
-                lay(road_name(name, 1 if place.sides[section] == leaving else -1), place.length, 1)
+                back = place.sides[section] != leaving
+                own = back and place.roads > 1
+                lay(road_name(name, 2 if own else 1), place.length, -1 if back and not own else 1)
 
         if hops[0].origin in self._tracks.places:
             reach(hops[0].origin, hops[0].section, leaving=True)

@@ -165,18 +165,19 @@ class Tracks:
             name=place.name or place.id,
             kind=place.kind,
             length=length,
+            roads=place.roads,
             siding=place.siding or place.kind == "depot",
             feed=feed,
             sides=sides,
             position=place.position,
         )
-        for direction in (1, -1) if length else ():
+        for number in range(1, place.roads + 1) if length else ():
             self._add_track(
                 Track(
-                    id=road_name(place.id, direction),
+                    id=road_name(place.id, number),
                     kind="loop",
                     of=place.id,
-                    direction=direction,
+                    direction=-1 if number == 2 else 1,
                     length=length,
                     feed=feed,
                     sight=self.network.sight,
@@ -197,5 +198,6 @@ def track_name(section: str, direction: int) -> str:
     return section + {0: "", 1: ".forward", -1: ".back"}[direction]
 
 
-def road_name(loop: str, direction: int) -> str:
-    return f"{loop}.road{1 if direction > 0 else 2}"
+def road_name(loop: str, number: int) -> str:
+    """Road 1 is for trams from the loop's end 0, and road 2 for those from its end 1."""
+    return f"{loop}.road{number}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ...circuits.checks import need
 from ...schemas import scenario as written
@@ -118,8 +118,8 @@ class Trips:
                 yield _Booking(name, car, depart, service, where)
 
     def _tram(self, car: str, duty: list[_Booking]) -> Tram:
-        build = {}
-        for key, usual in BUILD.items():
+        build: dict[str, Any] = {}
+        for key, usual in (*BUILD.items(), ("traction", "electric")):
             stated = [each for each in duty if getattr(each.running, key) is not None]
             values = {getattr(each.running, key) for each in stated} or {usual}
             if len(values) > 1:
@@ -207,7 +207,8 @@ class Trips:
                 where=where,
             )
         if start.length:
-            through = last is not None and last.steps[-1].track == path.steps[0].track
+            ends = (last.steps[-1], path.steps[0]) if last else ()
+            through = len({(step.track, step.heading) for step in ends}) == 1
             return "continue" if through else "appear"
         if last is None or last.steps[-1].track != path.steps[0].track:
             raise InputError(

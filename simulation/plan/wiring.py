@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ...circuits.checks import need
-from ...circuits.library import build_system, bundled_netlist
+from ...circuits.library import build_system, bundled_netlist, bundled_systems
 from ...files.load import Document
+from ...rules.base import rule_book
 from ...schemas.errors import InputError, Where
-from ...schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Signalman, Strip
+from ...schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Place, Signalman, Strip
 from ...schemas.methods import Method
 from ...schemas.netlist import Design, System
 from ...schemas.scenario import UNSIGNALLED, Scenario
@@ -37,6 +38,15 @@ class Wiring:
         self._tracks = tracks
         self._systems: dict[tuple[str, frozenset[tuple[str, str]]], tuple[str, System]] = {}
         self._install_all()
+
+    def on_a_railway(self, place: Place) -> bool:
+        """Whether fixed signals govern a section that ends here, or else the line as a whole."""
+        names = (self._tracks.sections[section].circuit for section in place.sides)
+        workings = [self.circuits[name].working for name in names if name]
+        usual = self._scenario.network.signalling
+        if not workings and (usual in self._scenario.netlists or usual in bundled_systems()):
+            workings = [self._system(usual, {}, ("network",), ("network",))[1].working]
+        return any(rule_book(each).procedure == "signal" for each in workings)
 
     def _install_all(self) -> None:
         network = self._scenario.network
