@@ -57,6 +57,13 @@ class RuleBook(ABC):
     def at_signal(self, lights: Lights, *, mine: bool) -> Decision:
         """What to do at one box. `mine` is whether he set its green himself."""
 
+    def at_anothers_green(self) -> Decision:
+        return self.at_signal(Lights((), red=False, green=True), mine=False)
+
+    def lets_trams_follow(self) -> bool:
+        """Whether a proceed may be had with a tram still ahead, so that drivers go by sight."""
+        return self.at_anothers_green() is Decision.SET
+
     def after_contact(self, before: Lights, after: Lights) -> bool:
         """Whether his wheel has got him a green of his own."""
         return after.green and after.lamps != before.lamps

@@ -138,7 +138,7 @@ class Motion(Message, topic="tram/{tram}/motion", retained=True):
 
 
 class Presence(Message, topic="track/{track}/{tram}"):
-    """A tram is on a track, has gone from it, or is waiting for room to appear on it.
+    """A tram is on a track, or has gone from it.
 
     A point `x` of the tram's path lies `heading * (x - origin)` along the track.
     """
@@ -149,7 +149,7 @@ class Presence(Message, topic="track/{track}/{tram}"):
     origin: float = 0
     heading: int = 1
     length: float = 0
-    turn: tuple[int, int] | None = Field(None, description="Claims are met in order of this")
+    turn: tuple[int, int] | None = Field(None, description="With `claim`, only in logs of 0.1.0")
 
     def forgets(self) -> bool:
         return self.state == "off"
@@ -277,6 +277,7 @@ class Request(Message, topic="tram/{tram}/request"):
     `waiting` while that is against him. When he is `back`, he gives up all leave that he had.
     """
 
+    number: int = Field(description="Counts his requests")
     trip: str
     leg: int
     step: int
@@ -294,7 +295,7 @@ class Instruction(Message, topic="office/instruction/{tram}"):
     """
 
     says: Literal["wait", "go_on", "leave_line"]
-    request: int = Field(description="The `seq` of the request that it answers")
+    request: int = Field(description="The `number` of the request that it answers")
     why: Objection | None = Field(None, description="With `go_on`, why it had to wait")
     other: str | None = None
     place: str | None = Field(None, description="The section or loop that it asked for")

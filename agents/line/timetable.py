@@ -71,7 +71,8 @@ class Timetable:
 
     def running(self, trip: Trip, course: Course, start: float, end: float, top: float) -> float:
         """The seconds from a stand at `start` to a stand at `end`."""
-        tram, way = self._layout.trams[trip.tram], course.stretches(start, end, top)
+        tram = self._layout.trams[trip.tram]
+        way = course.speeds.stretches(start, end, top, tram.braking)
         return plan(0.0, way, tram.acceleration, tram.braking, 1)[-1][0]
 
     def pace(self, trip: Trip, course: Course, start: float, end: float, seconds: float) -> float:

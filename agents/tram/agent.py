@@ -5,7 +5,18 @@ from __future__ import annotations
 from ...broker.kernel.agent import Agent
 from ...schemas import layout
 from ...schemas.envelope import Envelope
-from ...schemas.messages import Aspect, Faults, Motion, Order, Pilot, Presence, Supply, Word
+from ...schemas.messages import (
+    Aspect,
+    Crossing,
+    Faults,
+    Instruction,
+    Motion,
+    Order,
+    Pilot,
+    Presence,
+    Supply,
+    Word,
+)
 from ..line.timetable import Timetable
 from .cab import Cab
 from .car import Car
@@ -18,21 +29,21 @@ from .voice import Voice
 class TramAgent(Agent):
     """Owns the inbox, and hands each message to the one part of the tram that keeps such news."""
 
-    def __init__(self, tram: layout.Tram, timetable: Timetable, turns: dict[str, int]) -> None:
-        """`turns` numbers the trips, to say which goes first when two are due together."""
+    def __init__(self, tram: layout.Tram, timetable: Timetable) -> None:
         super().__init__(f"tram/{tram.id}")
         self._car = car = Car(self, tram, timetable.courses.layout)
         self._sight = sight = Sight(self, car, timetable)
         self._voice = voice = Voice(self, tram.id)
-        controls = Controls(self, car, sight, self._take_in, self._attend)
+        controls = Controls(self, car, sight, voice.requests, self._take_in, self._attend)
         self._cab = Cab(self, controls, sight, voice)
-        self._driver = Driver(self, controls, sight, voice, self._cab, timetable, turns)
+        self._driver = Driver(self, controls, sight, voice, self._cab, timetable)
 
     async def run(self) -> None:
         name = self._car.id
         self.subscribe(Faults.topic_for("tram", name))
         self.subscribe(Order.topic_for("tram", name))
         self.subscribe(Word.topic_for(name))
+        self.subscribe(Instruction.topic_for(name))
         await self._driver.work()
 
     def _take_in(self, mail: list[Envelope]) -> bool:
@@ -47,7 +58,9 @@ class TramAgent(Agent):
             changed = True
             if type(message) is Presence or type(message) is Motion:
                 car.lookout.note(envelope)
-            elif type(message) is Supply or type(message) is Faults:
+            elif type(message) is Instruction:
+                self._voice.requests.hear(message)
+            elif type(message) in (Supply, Faults, Crossing):
                 car.note(envelope)
             elif type(message) is Pilot:
                 self._sight.note(envelope)
@@ -57,9 +70,7 @@ class TramAgent(Agent):
                 self._cab.receive(message.action)
             elif type(message) is Order:
                 car.repair()
-        if car.lookout.trams and car.on_line and car.check_contact():
-            return True
-        return changed
+        return car.check_contact() or changed
 
     def _attend(self) -> None:
         self._driver.attend()

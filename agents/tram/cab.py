@@ -8,7 +8,7 @@ from ...broker.kernel.agent import NEVER, Agent
 from ...schemas.events import Action
 from ...schemas.messages import Breach, Status, View
 from ...schemas.netlist import Lever as LeverPart
-from ..line.course import Gate
+from ..line.features import Gate
 from ..line.motion import AT_REST, NEAR, Stretch, plan
 from .controls import Controls
 from .inspector import Inspector

@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from functools import lru_cache
 from operator import attrgetter
+from typing import NamedTuple
 
 from ...broker.kernel.agent import NEVER, Agent
 from ...schemas.envelope import Envelope
 from ...schemas.events import Action
-from ...schemas.layout import Layout, Tram
-from ...schemas.messages import Doing, Faults, Motion, Presence, SectionMove, Segment, Supply, Wheel
-from ..line.course import Course, Touch, Way
-from ..line.motion import AT_REST, NEAR, Trajectory, closing
+from ...schemas.layout import Layout, Path, Tram
+from ...schemas.messages import (
+    Crossing,
+    Doing,
+    Faults,
+    Motion,
+    Presence,
+    SectionMove,
+    Segment,
+    Supply,
+    Wheel,
+)
+from ..line.course import Course
+from ..line.features import Touch, Way
+from ..line.motion import AT_REST, NEAR, Trajectory
+from .collisions import Collisions
 from .lookout import Lookout
 from .state import Pass
 
@@ -29,26 +42,29 @@ _DISABLING: tuple[tuple[str, Doing], ...] = (
 )
 
 
+class Notice(NamedTuple):
+    """What a driver lets others see of his intentions. `Motion` describes each."""
+
+    backing_to: float | None = None
+    may_return_to: float | None = None
+    refuge: float | None = None
+    meeting: str | None = None
+
+
+NO_NOTICE = Notice()
+
+
 # Trams repeat one another, and a message that is used again is validated and serialised only once.
 @lru_cache(maxsize=2048)
 def _motion(
-    path: str,
-    x: float,
-    segments: tuple[Segment, ...],
-    backing_to: float | None,
-    refuge: float | None,
-    meeting: str | None,
-    struck: str | None,
+    path: str, x: float, segments: tuple[Segment, ...], notice: Notice, struck: str | None
 ) -> Motion:
-    return Motion(
-        path=path,
-        x=x,
-        segments=segments,
-        backing_to=backing_to,
-        refuge=refuge,
-        meeting=meeting,
-        struck=struck,
-    )
+    return Motion(path=path, x=x, segments=segments, struck=struck, **notice._asdict())
+
+
+@lru_cache(maxsize=8192)
+def _presence(origin: float, heading: int, length: float) -> Presence:
+    return Presence(state="on", origin=origin, heading=heading, length=length)
 
 
 @lru_cache(maxsize=1024)
@@ -68,6 +84,8 @@ class Car:
     """
 
     course: Course
+    _path: Path
+    """The course's path, or its variant by the roads that have been taken."""
     way: Way
     """The track under its front."""
 
@@ -84,20 +102,25 @@ class Car:
         self.trajectory = Trajectory(0, 0.0)
         self.singles: dict[str, str] = {}
         """The single tracks that it is on, each with the place that it came from."""
+        self.exits: dict[str, str] = {}
+        """The single tracks that it has left on this leg, each with the place that it went to."""
         self.faults: dict[str, Action] = {}
         self.voltage = 1.0
-        """The share of the proper voltage that is on the wire above."""
+        """The share of the proper voltage that is on the wire above, or 1 if it needs none."""
         self.wrecked_by: str | None = None
+        self.rerouted = False
+        """Its path has changed since its last motion."""
         self.supplies: dict[str, Supply] = {}
         self.avoiding: tuple[str, ...] = ()
         """Contactors that the pole is being kept away from."""
         self.touched: dict[Touch, Pass] = {}
         """The latest pass under each contactor."""
-        self._last_hit: str | None = None
-        self._contact = -1, self.trajectory, NEVER
-        """The next collision, and the lookout's version and the plan that it was found for."""
+        self._collisions = Collisions(bus, tram.id, tram.length, self.lookout)
+        self._choices = 0, 0
+        """The choice of road in each of the path's groups."""
         self._passed = 0
-        self._ways: list[Way] = []
+        self._ways: dict[Way, str] = {}
+        """The tracks that it is on, with the name of each."""
         self._treads: list[Touch] = []
         self._motion_on = Motion.topic_for(tram.id)
         self._section_on = SectionMove.topic_for(tram.id)
@@ -112,12 +135,11 @@ class Car:
             return "wrecked"
         if self.faults:
             for fault, doing in _DISABLING:
-                if fault in self.faults:
+                if fault in self.faults and (
+                    fault != "dewire" or self.build.traction == "electric"
+                ):
                     return doing
         return "no_power" if self.on_line and self.voltage < LEAST_VOLTAGE else None
-
-    def is_on(self, way: Way) -> bool:
-        return way in self._ways
 
     def change_pole(self, avoiding: tuple[str, ...]) -> None:
         self.avoiding = avoiding
@@ -125,9 +147,37 @@ class Car:
     def repair(self) -> None:
         self.wrecked_by = None
 
-    def put(self, course: Course, x: float) -> None:
+    def road(self) -> int:
+        """Which of its choices of road the front is on."""
+        way = self.way
+        return [step.track for step in self.course.roads(way)].index(self._ways[way])
+
+    def can_take_road(self, way: Way) -> bool:
+        """Whether it is clear of the last loop that shares this one's choice of road."""
+        if way.group is None:
+            return True
+        group = self.course.path.groups[way.group]
+        earlier = bisect_left(group, way.index) - 1
+        return earlier < 0 or self.x > self.course.ways[group[earlier]].high - NEAR
+
+    def take_road(self, way: Way, road: int) -> None:
+        """Have the points ahead set for one of a loop's roads. The next motion says so."""
+        if way.group is not None and self._choices[way.group] != road:
+            self._choose(way, road)
+            self._look_from(self.way)
+            self.rerouted = True
+
+    def _choose(self, way: Way, road: int) -> None:
+        first, second = self._choices
+        if way.group is not None:
+            self._choices = (first, road) if way.group else (road, second)
+        self._path = self.course.path_by(self._choices)
+
+    def put(self, course: Course, x: float, road: int = 0) -> None:
         """Stand on a path: on coming on to the line, or on turning where it stands."""
-        self.course, self.x, self.on_line = course, x, True
+        self.course, self.x, self.on_line, self._choices = course, x, True, (0, 0)
+        self._choose(course.way_at(x), road)
+        self.exits.clear()
         for feed in course.feeds:
             if feed not in self.supplies:
                 for envelope in self._bus.subscribe(Supply.topic_for(feed)):
@@ -137,10 +187,12 @@ class Car:
         self._stand_on([each for each in course.treads if each.low <= x + NEAR < each.high])
         self._passed = bisect_right(course.marks, x + NEAR, key=lambda mark: mark.x)
         ways = [way for way in course.ways if way.low <= x + NEAR < way.high]
-        for way in self._ways[:]:
-            if all(way.track is not each.track for each in ways):
+        staying = {self._path.steps[way.index].track for way in ways}
+        for way, track in list(self._ways.items()):
+            if track not in staying:
                 self._cross(way, enters=False)
-        self._ways = []
+        self._ways = {}
+        self._collisions.straddle([])
         for way in ways:
             self._cross(way, enters=True)
         self._look_from(ways[-1])
@@ -151,27 +203,22 @@ class Car:
         self._lift_wheel()
         self.touched.clear()
         self._stand_on([])
-        for way in self._ways[:]:
+        for way in list(self._ways):
             self._cross(way, enters=False)
         self.lookout.watch({})
         for feed in self.supplies:
             self._bus.unsubscribe(Supply.topic_for(feed))
         self.supplies.clear()
-        self.on_line = False
+        self.on_line, self.wrecked_by, self.speed = False, None, 0.0
+        self.trajectory = Trajectory(self.now, self.x)
         self._bus.publish(self._motion_on, _OFF_THE_LINE)
 
-    def move(
-        self,
-        segments: tuple[Segment, ...],
-        backing_to: float | None = None,
-        refuge: float | None = None,
-        meeting: str | None = None,
-    ) -> None:
+    def move(self, segments: tuple[Segment, ...], notice: Notice = NO_NOTICE) -> None:
         x = round(self.x, 4)
         self.trajectory = Trajectory(self.now, x, segments)
-        self.speed = segments[0][2]
-        told = backing_to, refuge, meeting, self.wrecked_by
-        self._bus.publish(self._motion_on, _motion(self.course.path.id, x, segments, *told))
+        self.speed, self.rerouted = segments[0][2], False
+        motion = _motion(self._path.id, x, segments, notice, self.wrecked_by)
+        self._bus.publish(self._motion_on, motion)
 
     def reaches(self, x: float) -> int:
         """When its present plan takes it forward to `x`, or `NEVER`."""
@@ -188,11 +235,7 @@ class Car:
             if 0 <= index < len(marks) and (mark := trajectory.reach(marks[index].x)) < wake:
                 wake = mark
         if self.lookout.trams and self.on_line:
-            version, planned, time = self._contact
-            if version != self.lookout.version or planned is not trajectory or time <= self.now:
-                time = self._next_contact()
-                self._contact = self.lookout.version, trajectory, time
-            wake = min(wake, time)
+            wake = min(wake, self._collisions.next_contact(self.now, self.x, trajectory))
         return wake
 
     def advance(self, now: int) -> bool:
@@ -215,12 +258,14 @@ class Car:
         return crossed
 
     def note(self, envelope: Envelope) -> None:
-        """Take in a change of the supply, or of its own faults."""
+        """Take in a change of the supply, of its own faults, or of who is across its points."""
         message = envelope.message
         if type(message) is Supply:
             self.supplies[envelope.subject] = message
             if self._ways:
                 self._measure()
+        elif type(message) is Crossing:
+            self._collisions.note(envelope)
         elif type(message) is Faults:
             self.faults = {each.action.do: each.action for each in message.active}
             if "dewire" in self.faults:
@@ -228,29 +273,13 @@ class Car:
 
     def check_contact(self) -> bool:
         """Stop dead if it has just struck another tram, or been struck. Returns whether it has."""
-        if self._contact[0] == self.lookout.version and self.now < self._contact[2]:
+        collisions = self._collisions
+        if not (self.on_line and (self.lookout.trams or collisions.fouled)):
             return False
-        for other in self.lookout.neighbours():
-            ahead = other.low + other.high > 2 * self.x - self.build.length
-            gap = other.low - self.x if ahead else self.x - self.build.length - other.high
-            strikes = gap < NEAR and (self.speed - other.speed) * (1 if ahead else -1) > 0.05
-            if strikes or (other.motion.struck == self.id and other.name != self._last_hit):
-                self.wrecked_by = self._last_hit = other.name
-                self.move(AT_REST)
-                return True
-        return False
-
-    def _next_contact(self) -> int:
-        soonest, length = NEVER, self.build.length
-        for other in self.lookout.neighbours():
-            way = 1 if other.low + other.high > 2 * self.x - length else -1
-            gap = other.low - self.x if way > 0 else self.x - length - other.high
-            if way > 0 and max(self.x, self.trajectory.final) < other.floor:
-                continue
-            time = closing(self.now, gap, self.trajectory, -way, other.trajectory, way * other.sign)
-            # Where one overhangs the points, the gap found is too small: look again before long.
-            soonest = min(soonest, max(time, self.now + (1 if gap > NEAR else 20)))
-        return soonest
+        struck = collisions.struck(self.now, self.x, self.speed)
+        for self.wrecked_by in struck:
+            self.move(AT_REST)
+        return bool(struck)
 
     def _pass(self, zone: Way | Touch, enters: bool) -> bool:
         """Returns whether the zone is a track."""
@@ -295,26 +324,36 @@ class Car:
             self._bus.publish(f"contactor/{contactor}/wheel", wheel)
 
     def _cross(self, way: Way, *, enters: bool) -> None:
-        track = way.track.id
+        presence = _GONE
         if enters:
-            self._ways.append(way)
+            step = self._path.steps[way.index]
+            track = self._ways[way] = step.track
+            origin = step.start if step.heading > 0 else step.start + step.length
+            presence = _presence(origin, step.heading, self.build.length)
         else:
-            self._ways.remove(way)
-        self._bus.publish(f"track/{track}/{self.id}", way.presence if enters else _GONE)
+            track = self._ways.pop(way)
+        self._bus.publish(f"track/{track}/{self.id}", presence)
+        if self.course.has_junctions:
+            on = {each.index for each in self._ways}
+            across = (each.junction for each in self._ways if each.index - 1 in on)
+            self._collisions.straddle(list(filter(None, across)))
         if way.track.kind != "single" or enters == (track in self.singles):
             return
+        self.exits.pop(track, None)
         if enters:
-            origin = self.singles[track] = way.places[self.speed < 0]
+            place = self.singles[track] = way.places[self.speed < 0]
         else:
-            origin = self.singles.pop(track)
-        self._bus.publish(self._section_on, _section_move(track, origin, enters))
+            place, self.exits[track] = self.singles.pop(track), way.places[self.trajectory.sign > 0]
+        self._bus.publish(self._section_on, _section_move(track, place, enters))
 
     def _look_from(self, way: Way) -> None:
         self.way = way
         self._measure()
-        self.lookout.watch(way.in_view, way.beside)
+        in_view = {step.track: step for step in self._path.steps[way.in_view]}
+        self.lookout.watch(in_view, None if way.beside in in_view else way.beside)
 
     def _measure(self) -> None:
         feed = self.way.track.feed
         supply = self.supplies.get(feed)
-        self.voltage = supply.volts / self.layout.substations[feed] if supply else 1.0
+        electric = self.build.traction == "electric"
+        self.voltage = supply.volts / self.layout.substations[feed] if supply and electric else 1.0

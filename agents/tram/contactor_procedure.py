@@ -5,11 +5,12 @@ from __future__ import annotations
 from enum import Enum, auto
 
 from ...broker.kernel.agent import NEVER
-from ...rules.aspects import STEADY_MS, Lights
+from ...rules.aspects import STEADY_MS
 from ...rules.base import Decision
 from ...schemas.messages import Status
 from ...schemas.units import ms
-from ..line.course import CLEARANCE, Gate
+from ..line.features import CLEARANCE, Gate
+from ..line.gates import DECIDING
 from ..line.motion import NEAR
 from .controls import RUNNING
 from .lookout import Neighbour
@@ -19,12 +20,8 @@ PATIENCE_MS = 5000
 """How long after the contactor he waits for a steady light."""
 PUZZLED_MS = 2000
 """The longest that he takes to reverse when he does not get his signal."""
-DECIDING = 4.0
-"""Metres before the waiting place at which he must brake if he is to stop there."""
 FLICKERS_BORNE = 4
 """Tries that end in a flicker before he treats the signal as out of order."""
-
-_ANY_GREEN = Lights((), red=False, green=True)
 
 
 class Outcome(Enum):
@@ -47,10 +44,11 @@ class ContactorProcedure(Procedure):
         if gate.refuge:
             self._signals.forget_greens(but=gate.boxes)
         self._signals.watch(gate.boxes)
-        self._sight.watch_for_pilots(section for section, _ in gate.sections)
+        self._sight.watch_for_pilots(self._sections())
         try:
             return await self._get_signal()
         finally:
+            self._voice.stop_waiting()
             self._signals.watch(())
             self._sight.watch_for_pilots(())
 
@@ -91,7 +89,7 @@ class ContactorProcedure(Procedure):
         overshot = gate.touch and controls.stopping_point() > gate.touch.low
         if (overshot and not self._signals.all_mine(gate)) or car.x <= gate.wait:
             controls.aim(gate.wait)
-        waited = False
+        waited, requests = False, self._voice.requests
         while True:
             self._look_again = NEVER
             if controls.backing and controls.arrived():
@@ -103,15 +101,42 @@ class ContactorProcedure(Procedure):
                 at_a_light = reason.doing in ("waiting_red", "waiting_green")
                 if at_a_light and (retreat := self._retreat()):
                     return retreat
+                self._give_up_leave()
+                if at_a_light and car.standing:
+                    self._look_again = min(
+                        self._look_again, self._voice.keep_waiting(self._sections())
+                    )
                 waited = waited or car.standing
                 controls.show(reason)
                 await controls.wait(self._look_again)
-            elif waited:
+            elif waited and not requests.objection:
                 waited = False
                 await controls.wait_until(car.now + controls.moment(self._voice.trip.reaction))
             else:
-                controls.show()
-                return None
+                self._voice.stop_waiting()
+                if self._has_leave():
+                    controls.show()
+                    return None
+                if requests.objection:
+                    waited = waited or car.standing
+                    controls.show(requests.objection)
+                await controls.wait(NEVER if requests.objection else requests.answer_due)
+
+    def _has_leave(self) -> bool:
+        """Tell the office that he is ready. Once he has set a signal, he goes whatever it says."""
+        point = self._car.course.checkpoint_at.get(self._gate)
+        return not point or self._voice.requests.ready(point.way.index) or self._holds_a_green()
+
+    def _give_up_leave(self) -> None:
+        point = self._car.course.checkpoint_at.get(self._gate)
+        if point and not self._holds_a_green():
+            self._voice.requests.waiting(point.way.index)
+
+    def _holds_a_green(self) -> bool:
+        return any(map(self._signals.is_mine, self._gate.boxes))
+
+    def _sections(self) -> tuple[str, ...]:
+        return tuple(section for section, _ in self._gate.sections)
 
     def _reason_to_wait(self) -> Status | None:
         car, gate, sight = self._car, self._gate, self._sight
@@ -132,7 +157,7 @@ class ContactorProcedure(Procedure):
             elif not lights.green and since and car.now < since + STEADY_MS:
                 self._look_again = since + STEADY_MS
                 return self._controls.status
-        sections = [section for section, _ in gate.sections]
+        sections = self._sections()
         for other in ahead:
             if other.sign < 0 and not set(sections).isdisjoint(other.tracks):
                 return Status(doing="waiting_oncoming", other=other.name)
@@ -181,7 +206,7 @@ class ContactorProcedure(Procedure):
         if controls.manner is RUNNING:
             manner = Status(doing="duplicate", other=self._voice.trip.leader)
         controls.show(manner)
-        controls.aim(gate.limit)
+        controls.aim(gate.limit, may_return_to=gate.wait)
         while self._car.x < gate.limit - 2 * DECIDING:
             await controls.wait(reaching=gate.limit - 2 * DECIDING + NEAR)
         if self._signals.all_green(gate) and self._leader_near(self._sight.trams_ahead()):
@@ -194,7 +219,7 @@ class ContactorProcedure(Procedure):
         touch = gate.touch
         assert touch is not None
         earlier = car.touched.get(touch)
-        controls.aim(to)
+        controls.aim(to, may_return_to=gate.wait if to > gate.wait else None)
         while car.touched.get(touch) is earlier or car.touched[touch].off == NEVER:
             if controls.arrived():
                 return Outcome.OCCUPIED
@@ -222,13 +247,14 @@ class ContactorProcedure(Procedure):
         last = seen[-1]
         self._controls.show(Status(doing="waiting_green", box=box))
         while seen[-1] is last:
-            await self._controls.wait()
+            await self._controls.wait(self._voice.keep_waiting(self._sections()))
+        self._voice.stop_waiting()
 
     async def _await_pilot(self) -> Clearance:
         """Send word to the traffic office, and go behind a pilot "providing no RED light shows"."""
-        sections = tuple(section for section, _ in self._gate.sections)
-        self._voice.report(sections)
-        while (red := self._signals.red(self._gate)) or not self._voice.pilot_came:
+        sections = self._sections()
+        self._voice.report(sections, "failed")
+        while (red := self._signals.red(self._gate)) or not self._voice.pilot_word:
             doing = Status(doing="waiting_red", box=red) if red else None
             self._controls.show(doing or Status(doing="waiting_pilot", section=sections[0]))
             await self._controls.wait()
@@ -248,7 +274,7 @@ class ContactorProcedure(Procedure):
 
     def _at_anothers_green(self) -> Decision | None:
         book = self._gate.book
-        return book.at_signal(_ANY_GREEN, mine=False) if book else None
+        return book.at_anothers_green() if book else None
 
     def _advise(self) -> None:
         """A duplicate's motorman tells the one ahead, as soon as he is near enough to."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import sqrt
+from math import inf, sqrt
 from typing import NamedTuple
 
 from ...broker.kernel.agent import NEVER, Agent
@@ -11,10 +11,13 @@ from ...schemas.envelope import Envelope
 from ...schemas.messages import Doing, Lever, Segment, Status
 from ...schemas.units import MPH, ms
 from ..line.course import Course
+from ..line.features import Way
 from ..line.motion import AT_REST, EMERGENCY, NEAR, Stretch, closing, plan
-from .berthing import Berthing
-from .car import Car
-from .merging import Merging
+from ..line.speeds import sight_speed
+from .berthing import await_berth
+from .car import NO_NOTICE, Car, Notice
+from .checkpoints import clear_checkpoints, when_to_ask
+from .requests import Requests
 from .sight import Sight
 from .spacing import Room, Spacing
 
@@ -36,9 +39,7 @@ class _Intent(NamedTuple):
     top: float
     voltage: float
     reckless: bool
-    backing_to: float | None
-    meeting: str | None
-    refuge: float | None
+    notice: Notice
 
 
 class Controls:
@@ -53,6 +54,7 @@ class Controls:
         bus: Agent,
         car: Car,
         sight: Sight,
+        requests: Requests,
         take_in: Callable[[list[Envelope]], bool],
         attend: Callable[[], None],
     ) -> None:
@@ -75,7 +77,8 @@ class Controls:
         self._take_in = take_in
         self._attend = attend
         self._spacing = Spacing(car, sight)
-        self._merging = Merging(bus, car)
+        self._requests = requests
+        self._may_return_to: float | None = None
         self._top = 0.0
         self._stale = False
         self._intent: _Intent | None = None
@@ -84,10 +87,13 @@ class Controls:
         self._glance = NEVER
         self._coast_to: float | None = None
 
-    def aim(self, goal: float, overrun: float = 0) -> None:
-        """Drive to a stand at `goal`, setting back if it is behind."""
+    def aim(self, goal: float, overrun: float = 0, may_return_to: float | None = None) -> None:
+        """Drive to a stand at `goal`, setting back if it is behind.
+
+        Trams behind leave him room to get back to `may_return_to`.
+        """
         self.goal, self.backing, self.overrun = goal, goal < self._car.x - NEAR, overrun
-        self._stale = True
+        self._may_return_to, self._stale = may_return_to, True
 
     def limit(self, top: float) -> None:
         if top != self._top:
@@ -97,8 +103,10 @@ class Controls:
         """Say what he is doing: without a status, that he is running in his present manner."""
         self.status = status or self.manner
 
-    def run_as(self, manner: Status, *, cautious: bool = False) -> None:
-        self.manner, self.cautious = manner, self.cautious or cautious
+    def run_as(self, manner: Status, *, cautious: bool | None = None) -> None:
+        self.manner, self._stale = manner, True
+        if cautious is not None:
+            self.cautious = cautious
 
     def take_care(self) -> None:
         """After an outage: "proceed very cautiously, and by use of gong and reduced speed"."""
@@ -119,14 +127,16 @@ class Controls:
         """Work a switch that can be reached from the tram."""
         self._bus.publish(Lever.topic_for(box), Lever(lever=lever, position=position))
 
-    async def await_berth(self, course: Course, turn: int) -> None:
-        """Wait off the line until there is room at the start of a course."""
-        for status, until in Berthing(self._bus, self._car).queue(course, turn):
+    async def await_berth(self, course: Course, way: Way) -> int:
+        """Wait off the line until there is room in a loop. Returns the road to take."""
+        for status, until in await_berth(self._car, self._requests, course, way):
             self.status = status or self.status
             await self.wait(until)
+        return self._requests.road
 
-    def put(self, course: Course, x: float) -> None:
-        self._car.put(course, x)
+    def put(self, course: Course, x: float, road: int | None = None) -> None:
+        """Stand on a course: on a road that has been given, or else on the present one."""
+        self._car.put(course, x, self._car.road() if road is None else road)
         self.take_up()
 
     def take_off(self) -> None:
@@ -136,6 +146,7 @@ class Controls:
         """Take charge of a car that has been put on a path, or driven by someone else."""
         self._intent = None
         self._spacing.forget()
+        self._requests.start_from(self._car.course, self._car.x)
         self.aim(self.stopping_point())
 
     def hand_over(self, *, by_hand: bool) -> None:
@@ -163,7 +174,7 @@ class Controls:
     async def wait(self, until: int = NEVER, reaching: float | None = None) -> None:
         """Drive on until something happens, or at the latest until a time or a place ahead.
 
-        Raises `GiveWay` or `TakenOver`, as nothing else does.
+        Raises any of the interrupts, as nothing else does.
         """
         car = self._car
         if reaching is not None:
@@ -186,7 +197,6 @@ class Controls:
         disabled = car.disabled()
         if not car.on_line or self.by_hand:
             self._glance = NEVER
-            self._merging.withdraw()
         elif self._stale or car.now >= self._glance or (car.standing and not self.arrived()):
             self._plan(disabled)
         self._stale, self._steered_for = False, status
@@ -202,16 +212,21 @@ class Controls:
         car, self._glance, self.hindered = self._car, NEVER, None
         sign = -1 if self.backing else 1
         reckless = "speed" in car.faults
-        top, stop = self._fastest(reckless), self.goal
-        room, refuge, ask_again = _NO_TRAMS, None, None
+        top, stop, horizon = self._fastest(reckless), self.goal, inf
+        requests, room, refuge = self._requests, _NO_TRAMS, None
+        was_next = requests.next
+        if point := clear_checkpoints(car, requests, stop if sign > 0 and not disabled else -inf):
+            horizon = point.way.low
+            if sign > 0 and point.stop < stop - NEAR:
+                stop = max(point.stop, car.x)
+                self.hindered = requests.objection if point is requests.next else None
+            else:
+                point = None
         if car.lookout.trams:
-            room = self._spacing.room(self.goal, sign, top, self._intent and self._intent.meeting)
-            stop, self._glance, self.hindered = room.stop, room.glance, room.hindered
-            refuge = self._spacing.refuge()
-        if car.course.merges:
-            short, rival, ask_again = self._merging.check(self.goal)
-            if rival and short < stop:
-                stop, self.hindered = short, Status(doing="waiting_behind", other=rival)
+            met = self._intent and self._intent.notice.meeting
+            room = self._spacing.room(stop, sign, top, met, horizon)
+            stop, self._glance, refuge = room.stop, room.glance, self._spacing.refuge()
+            self.hindered = room.hindered or self.hindered
         if self.overrun:
             stop = self.goal + self.overrun
         if disabled:
@@ -222,13 +237,18 @@ class Controls:
         else:
             self._coast_to = None
         voltage = 0.0 if disabled else min(1.0, car.voltage)
-        backing_to = self.goal if self.backing else None
-        intent = stop, top, voltage, reckless, backing_to, room.meeting, refuge
+        notice = NO_NOTICE
+        if sign < 0 or room is not _NO_TRAMS or self._may_return_to:
+            backing_to = self.goal if self.backing else None
+            notice = Notice(backing_to, self._may_return_to, refuge, room.meeting)
+        intent = stop, top, voltage, reckless, notice
         stalled = car.standing and sign * (stop - car.x) > NEAR and not disabled
-        if intent != self._intent or stalled:
+        if intent != self._intent or stalled or car.rerouted:
             self._carry_out(_Intent._make(intent), sign)
-        if ask_again is not None:
-            self._glance = min(self._glance, car.reaches(ask_again))
+        if requests.next is not was_next and requests.next and requests.next.gate:
+            self._glance = car.now + 1  # so that he can now think of the signal
+        if point:
+            self._glance = min(self._glance, when_to_ask(car, requests, point))
         for other, gap, way in room.unseen:
             time = closing(car.now, gap, car.trajectory, -way, other.trajectory, way * other.sign)
             self._glance = min(self._glance, max(time, car.now + 20))
@@ -239,10 +259,13 @@ class Controls:
             return min(self._top, SETTING_BACK)
         if reckless:
             return self._top * SPEEDING
-        if not self.cautious:
+        if self.manner is RUNNING or self.manner.doing == "passing_red":
             return self._top
+        # He has no signal of his own to show that the line is clear.
+        sight = min(way.sight for way in car.course.ways[car.way.in_view])
+        if not self.cautious:
+            return min(self._top, sight_speed(sight, car.build.braking))
         # Slow enough that two trams meeting can each stop in well under half of what they see.
-        sight = min(car.layout.tracks[track].sight for track in car.way.in_view)
         stoppable = sqrt(0.8 * sight * car.build.braking * EMERGENCY)
         return min(self._top, car.layout.rules.caution_speed, stoppable)
 
@@ -261,15 +284,13 @@ class Controls:
         elif intent.reckless or sign < 0:
             stretches = ((distance, intent.top * intent.voltage, False),)
         else:
-            stretches = car.course.stretches(car.x, intent.stop, intent.top * intent.voltage)
+            stretches = car.course.speeds.stretches(
+                car.x, intent.stop, intent.top * intent.voltage, build.braking
+            )
         segments = AT_REST
         if stretches or speed:
             acceleration = build.acceleration * (intent.voltage or 1)
             segments = plan(abs(speed), stretches, acceleration, build.braking, sign)
-        told = intent[-3:]
-        if (
-            len(segments) > 1
-            or not car.standing
-            or told != (before[-3:] if before else (None,) * 3)
-        ):
-            car.move(segments, intent.backing_to, intent.refuge, intent.meeting)
+        news = car.rerouted or intent.notice != (before.notice if before else NO_NOTICE)
+        if len(segments) > 1 or not car.standing or news:
+            car.move(segments, intent.notice)

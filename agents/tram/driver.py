@@ -9,18 +9,22 @@ from ...broker.kernel.agent import NEVER, Agent
 from ...schemas.layout import Leg, Trip
 from ...schemas.messages import Call, Status, TripMark
 from ...schemas.units import ms
-from ..line.course import Course, Gate
+from ..line.course import Course
+from ..line.features import Gate
 from ..line.motion import NEAR
 from ..line.timetable import Booked, Timetable
 from .cab import Cab
 from .contactor_procedure import ContactorProcedure
 from .controls import Controls
-from .interrupts import GiveWay, TakenOver
+from .interrupts import GiveWay, OrderedOff, TakenOver
 from .procedure import Procedure, SetBack
 from .sight import Sight
 from .signal_procedure import SignalProcedure
 from .tokens import Tokens
 from .voice import Voice
+
+LIFTING_MS = 120_000
+"""How long a tram that is ordered off the line takes to be ready to come back."""
 
 _STABLED = Status(doing="stabled")
 
@@ -41,7 +45,6 @@ class Driver:
         voice: Voice,
         cab: Cab,
         timetable: Timetable,
-        turns: dict[str, int],
     ) -> None:
         self._bus = bus
         self._controls = controls
@@ -49,7 +52,6 @@ class Driver:
         self._voice = voice
         self._cab = cab
         self._timetable = timetable
-        self._turns = turns
         self._car = sight.car
         self._tokens = Tokens(sight.car, voice)
         self._procedures: dict[str, Procedure] = {
@@ -58,7 +60,7 @@ class Driver:
         }
         self._gate = 0
         """How many gates of this leg he has leave to pass."""
-        self._inside = self._at_a_stop = self._under_way = False
+        self._inside = self._piloted = self._at_a_stop = self._under_way = False
 
     async def work(self) -> None:
         car, controls = self._car, self._controls
@@ -84,6 +86,15 @@ class Driver:
             self._inside = True
         elif self._inside:
             self._come_out()
+        voice = self._voice
+        if voice.pilot_word and not car.singles.keys().isdisjoint(voice.reported):
+            self._piloted = True
+        elif self._piloted:  # he is through, though he may be on the next single track already
+            self._piloted = False
+            if voice.pilot_word:
+                self._come_out()
+        if voice.requests.ordered_off and self._under_way and not self._controls.by_hand:
+            raise OrderedOff
         if self._sight.outages.notice(at_the_controls=not self._at_a_stop):
             self._resume_after_outage()
         cab = self._cab
@@ -95,6 +106,7 @@ class Driver:
         await self._lay_over(ms(trip.depart))
         legs = self._timetable.booked(trip)
         for number, (leg, stops) in enumerate(zip(trip.legs, legs, strict=True)):
+            self._voice.requests.begin(trip.id, number)
             await self._join(leg, self._timetable.course(trip, leg))
             if number == 0:
                 self._mark("started", trip.route[0], trip.depart)
@@ -115,47 +127,83 @@ class Driver:
                 await self._set_back(way.x, way.status)
 
     async def _join(self, leg: Leg, course: Course) -> None:
-        car, controls, x = self._car, self._controls, course.stops[0]
-        if car.on_line and leg.joins == "appear":  # it changes ends and crosses to the other road
+        car, controls = self._car, self._controls
+        if car.on_line and leg.joins == "appear":  # it changes ends and crosses to another road
             controls.take_off()
         if not car.on_line:
-            await controls.await_berth(course, self._turns[self._trip.id])
+            await self._appear(course, 0)
         elif leg.joins == "continue":
-            x = car.x - car.way.low
+            self._put(course, car.x - car.way.low)
         else:
-            x += car.course.stops[-1] - car.x
-        controls.put(course, x)
+            self._put(course, course.stops[0] + car.course.stops[-1] - car.x, 0)
+
+    async def _appear(self, course: Course, halt: int) -> None:
+        x = course.stops[halt]
+        self._put(course, x, await self._controls.await_berth(course, course.way_at(x)))
+
+    def _put(self, course: Course, x: float, road: int | None = None) -> None:
+        controls = self._controls
+        controls.put(course, x, road)
         controls.show()
-        self._gate = 0
+        self._gate = bisect_left(course.limits, x - NEAR)
         self._sight.signals.forget_greens()
         self._sight.outages.notice(at_the_controls=False)
 
     async def _work_leg(self, leg: Leg, stops: list[Booked], *, final: bool) -> None:
         """Every interruption ends with the tram somewhere on its path, and he goes on from there."""
-        car, course, done = self._car, self._car.course, 0
-        self._under_way = True
+        done, self._under_way = 0, True
         while done < len(stops):
             try:
-                if self._cab.wanted():
-                    await self._cab.drive()
-                    self._resume()
-                    ahead = [stop for stop in stops if course.stops[stop.halt] >= car.x - NEAR]
-                    done = max(1, len(stops) - max(1, len(ahead)))
-                    if self._cab.wanted():  # at the end of the path
-                        break
-                stop = stops[done]
-                self._keep_time(leg, stops[done - 1], stop)
-                gate = course.gates[self._gate] if self._gate < len(course.gates) else None
-                if done and gate and gate.wait < course.stops[stop.halt] - NEAR:
-                    await self._approach(gate, course.stops[stop.halt])
-                else:
-                    await self._call(leg, stop, ends_trip=final and stop is stops[-1])
-                    done += 1
-            except GiveWay as way:
-                await self._set_back(way.x, way.status)
-            except TakenOver:
-                continue
+                done = await self._go_on(leg, stops, done, final=final)
+            except OrderedOff:
+                done = await self._leave_line(stops, done)
         self._under_way = False
+
+    async def _go_on(self, leg: Leg, stops: list[Booked], done: int, *, final: bool) -> int:
+        """Deal with the next gate or stop. Returns how many stops are then done."""
+        course = self._car.course
+        try:
+            if self._cab.wanted():
+                await self._cab.drive()
+                self._resume()
+                done = self._stops_behind(stops)
+                if self._cab.wanted():  # at the end of the path
+                    return len(stops)
+            stop = stops[done]
+            self._keep_time(leg, stops[done - 1], stop)
+            gate = course.gates[self._gate] if self._gate < len(course.gates) else None
+            if not (done and gate and gate.wait < course.stops[stop.halt] - NEAR):
+                await self._call(leg, stop, ends_trip=final and stop is stops[-1])
+                return done + 1
+            await self._approach(gate, course.stops[stop.halt])
+        except GiveWay as way:
+            await self._set_back(way.x, way.status)
+        except TakenOver:
+            pass
+        return done
+
+    def _stops_behind(self, stops: list[Booked]) -> int:
+        car = self._car
+        ahead = [stop for stop in stops if car.course.stops[stop.halt] >= car.x - NEAR]
+        return max(1, len(stops) - max(1, len(ahead)))
+
+    async def _leave_line(self, stops: list[Booked], done: int) -> int:
+        """Go off the line, and come back at the last loop passed. Returns how many stops are done."""
+        car, controls, course = self._car, self._controls, self._car.course
+        self._voice.requests.carry_out_order()
+        loops = [number for number, halt in enumerate(course.path.halts) if halt.length]
+        passed = [number for number in loops if course.path.halts[number].start < car.x]
+        if not loops:
+            return done
+        controls.take_off()
+        self._tokens.leave_line()
+        self._voice.dismiss_pilot()
+        self._come_out()
+        self._at_a_stop = False
+        controls.show(Status(doing="lifted"))
+        await controls.wait_until(car.now + LIFTING_MS)
+        await self._appear(course, passed[-1] if passed else loops[0])
+        return self._stops_behind(stops)
 
     def _keep_time(self, leg: Leg, last: Booked, stop: Booked) -> None:
         """Towards a timetabled arrival he takes the whole of the booked running time."""
@@ -177,6 +225,8 @@ class Driver:
             controls.run_as(decided.manner, cautious=decided.cautious)
         if decided.avoiding is not None:
             controls.change_pole(decided.avoiding)
+        if gate in self._car.course.checkpoint_at:
+            self._voice.requests.passed()
         controls.show()
         self._gate += 1
 
@@ -210,6 +260,7 @@ class Driver:
 
     async def _set_back(self, x: float, status: Status) -> None:
         controls, self._at_a_stop = self._controls, False
+        self._tokens.withdraw()
         self._voice.dismiss_pilot()
         while True:
             try:
@@ -226,6 +277,7 @@ class Driver:
 
     def _resume(self) -> None:
         """Go on from wherever the tram now is, with no leave for any gate still ahead."""
+        self._voice.requests.back(self._car.way.index)
         self._controls.take_up()
         self._gate = bisect_left(self._car.course.limits, self._car.x - NEAR)
         self._at_a_stop = False
@@ -237,7 +289,9 @@ class Driver:
         car = self._car
         self._sight.signals.note_outage()
         if car.singles:  # "the RED signal will not be showing at the loop he is approaching"
-            self._controls.take_care()
+            gate = car.course.gates[self._gate - 1] if self._gate else None
+            if car.build.traction == "electric" or (gate and gate.touch):
+                self._controls.take_care()
         elif self._gate and not self._voice.reported and not self._controls.by_hand:
             gate = car.course.gates[self._gate - 1]
             if car.x <= gate.limit + NEAR and self._under_way:  # he must get his signal again
@@ -246,4 +300,5 @@ class Driver:
     def _come_out(self) -> None:
         self._inside = False
         self._controls.run_normally()
-        self._voice.dismiss_pilot()
+        if self._voice.pilot_word:
+            self._voice.dismiss_pilot()

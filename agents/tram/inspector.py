@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from ...rules.base import Decision
 from ...schemas.messages import Breach
 from ...schemas.units import MPH, YARD
-from ..line.course import Gate, Touch
+from ..line.features import Gate, Touch
 from .sight import Sight
 
 LENIENCY = 1.1

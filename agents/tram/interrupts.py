@@ -1,4 +1,4 @@
-"""What can break into anything that a driver is doing. Both come only out of `Controls.wait`."""
+"""What can break into anything that a driver is doing. They come only out of `Controls.wait`."""
 
 from __future__ import annotations
 
@@ -15,3 +15,7 @@ class GiveWay(Exception):
 
 class TakenOver(Exception):
     """A person wants the controls."""
+
+
+class OrderedOff(Exception):
+    """The traffic office has ordered the tram off the line, to free a jam."""

@@ -19,6 +19,8 @@ class Neighbour(NamedTuple):
     low: float
     high: float
     """Its ends, cut off where it overhangs a track that the observer does not use."""
+    tip: float
+    """Its further end, not cut off."""
     floor: float
     """Where the first track that both use begins."""
     sign: int
@@ -30,7 +32,7 @@ class Neighbour(NamedTuple):
     motion: Motion
     trajectory: Trajectory
     clear_to: float
-    """Where its low end will be once it has set back, if it wants to."""
+    """Where its low end will be once it has set back, if it may have to."""
 
 
 class Lookout:
@@ -45,8 +47,6 @@ class Lookout:
         self._motions: dict[str, tuple[Motion, Trajectory]] = {}
         self.trams: dict[str, dict[str, Presence]] = {}
         """For each tram on a watched track, which ones."""
-        self.claims: dict[tuple[str, str], tuple[int, int]] = {}
-        """Trams waiting to appear, by track and name."""
         self.version = 0
         """Counts changes to who is near and what they plan."""
         self._placed: tuple[int, int, list[Neighbour]] = (-1, -1, [])
@@ -62,9 +62,8 @@ class Lookout:
             if track not in steps:
                 if track != beside:
                     agent.unsubscribe(f"track/{track}/+")
-                if self.trams or self.claims:
-                    for name in [*self.trams, *(name for _, name in self.claims)]:
-                        self._drop(track, name)
+                for name in list(self.trams):
+                    self._drop(track, name)
         if was_beside and was_beside != beside and was_beside not in steps:
             agent.unsubscribe(f"track/{was_beside}/+")
         for track in (*steps, beside) if beside else steps:
@@ -88,10 +87,7 @@ class Lookout:
             return
         if message.state != "on":
             self._drop(first, name)
-            if message.turn:
-                self.claims[first, name] = message.turn
             return
-        self.claims.pop((first, name), None)
         known = name in self.trams
         self.trams.setdefault(name, {})[first] = message
         if not known:
@@ -109,19 +105,24 @@ class Lookout:
             motion, trajectory = self._motions[name]
             x, speed, _ = trajectory.at(now)
             floor, ceiling, sight = inf, -inf, inf
-            for track in reversed(presences):
-                step, presence = self._steps[track], presences[track]
-                floor, ceiling = min(floor, step.start), max(ceiling, step.start + step.length)
-                sight = min(sight, self._tracks[track].sight)
+            for track in presences:
+                step = self._steps[track]
+                if step.start < floor:
+                    floor, sight = step.start, self._tracks[track].sight
+                ceiling = max(ceiling, step.start + step.length)
+            track, presence = next(iter(presences.items()))
+            step = self._steps[track]
             sign = step.heading * presence.heading
             origin = step.start if step.heading > 0 else step.start + step.length
             low = origin + sign * (x - presence.origin) - (presence.length if sign > 0 else 0)
-            backing = 0.0 if motion.backing_to is None else min(0.0, sign * (motion.backing_to - x))
+            back = motion.may_return_to if motion.backing_to is None else motion.backing_to
+            backing = 0.0 if back is None or sign < 0 else min(0.0, back - x)
             found.append(
                 Neighbour(
                     name,
                     max(low, floor),
                     min(low + presence.length, ceiling),
+                    low + presence.length,
                     floor,
                     sign,
                     sign * speed,
@@ -137,7 +138,6 @@ class Lookout:
         return found
 
     def _drop(self, track: str, name: str) -> None:
-        self.claims.pop((track, name), None)
         presences = self.trams.get(name)
         if presences and presences.pop(track, None) and not presences:
             del self.trams[name]

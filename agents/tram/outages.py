@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ...schemas.messages import Supply
 from ...schemas.units import ms
-from ..line.course import Gate
+from ..line.features import Gate
 from ..line.timetable import Timetable
 from .state import CarState
 

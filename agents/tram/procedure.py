@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 from ...schemas.messages import Status
-from ..line.course import Gate
+from ..line.features import Gate
 from .controls import Controls
 from .sight import Sight
 from .voice import Voice
@@ -17,7 +17,8 @@ class Clearance(NamedTuple):
 
     manner: Status | None = None
     """How it is to run through the section, if not as it has been."""
-    cautious: bool = False
+    cautious: bool | None = None
+    """Whether to go at caution, if that changes."""
     avoiding: tuple[str, ...] | None = None
     """Contactors to keep the wheel off."""
 

@@ -61,11 +61,14 @@ class Sight:
         return bool(self._lookout.trams)
 
     def is_ahead(self, other: Neighbour) -> bool:
-        return other.low + other.high > 2 * self.car.x - self.car.build.length
+        car = self.car
+        if other.low > car.x - NEAR or other.high < car.x - car.build.length + NEAR:
+            return other.low > car.x - NEAR
+        return (other.tip, other.name) > (car.x, car.id)  # they have collided across the points
 
     def range_for(self, other: Neighbour) -> float:
         """How far off he can see that tram."""
-        return min(other.sight, self.car.way.track.sight)
+        return min(other.sight, self.car.way.sight)
 
     def lever(self, box: str, lever: str) -> str | None:
         """Where a lever beside the line stands."""

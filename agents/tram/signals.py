@@ -11,7 +11,7 @@ from ...rules.base import rule_book
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Circuit
 from ...schemas.messages import Aspect
-from ..line.course import Gate
+from ..line.features import Gate
 from .state import CarState, Pass
 
 CHANGES_KEPT = 12

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ...broker.kernel.agent import NEVER
 from ...schemas.messages import Doing, Status
+from ..line.course import RUN_THROUGH
 from ..line.motion import NEAR
 from .car import Car
 from .interrupts import GiveWay
@@ -46,9 +47,10 @@ class Spacing:
     def forget(self) -> None:
         self._judged = {}
 
-    def room(self, goal: float, sign: int, top: float, met: str | None) -> Room:
+    def room(self, goal: float, sign: int, top: float, met: str | None, horizon: float) -> Room:
         """How far to go towards `goal`. `met` is the oncoming tram that he last stopped for.
 
+        He has no leave for any track from `horizon` on, so no tram there concerns him.
         Raises `GiveWay` if he must set back for another.
         """
         car, sight = self._car, self._sight
@@ -57,6 +59,8 @@ class Spacing:
         fastest = max(top, abs(car.speed))
         following = fastest * (fastest / (2 * car.build.braking) + GLANCE_MS / 1000) + 2 * GAP
         for other in car.lookout.neighbours():
+            if other.floor > horizon - NEAR:
+                continue
             ahead = sight.is_ahead(other)
             if ahead and other.sign > 0:
                 self._make_room_for(other, goal if sign < 0 else car.x)
@@ -113,8 +117,10 @@ class Spacing:
         """Where to stop for a tram in the way: not for a mere inch, nor under a contactor."""
         car = self._car
         x = other.clear_to - GAP if sign > 0 else other.high + GAP + car.build.length
-        if touch := car.course.touch_at(x):
-            x = touch.low - 0.1 if sign > 0 else touch.high + 0.1
+        if sign > 0:
+            x = car.course.short_of_contactors(x)
+        elif touch := car.course.contactor_near(x):
+            x = touch.high + RUN_THROUGH
         return car.x if car.standing and sign * (x - car.x) < INCH else round(x, 4)
 
     def _hold_short_of(self, other: Neighbour) -> float | None:
@@ -127,7 +133,8 @@ class Spacing:
         """Set back, if the tram ahead is setting back to where this one is."""
         car = self._car
         seen = other.low - car.x <= self._sight.range_for(other)
-        if seen and other.clear_to < other.low and other.clear_to - GAP < here - NEAR:
+        backing = other.motion.backing_to is not None and other.clear_to < other.low
+        if seen and backing and other.clear_to - GAP < here - NEAR:
             room = round(other.clear_to - GAP - INCH, 4)
             halt = bisect_left(car.course.stops, room)
             if room >= car.course.insides[min(halt, len(car.course.stops) - 1)] or car.singles:

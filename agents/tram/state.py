@@ -8,7 +8,8 @@ from typing import NamedTuple, Protocol
 from ...schemas.events import Action
 from ...schemas.layout import Layout, Tram
 from ...schemas.messages import Doing, Supply
-from ..line.course import Course, Touch, Way
+from ..line.course import Course
+from ..line.features import Touch, Way
 
 
 class Pass(NamedTuple):
@@ -48,6 +49,8 @@ class CarState(Protocol):
     def voltage(self) -> float: ...
     @property
     def singles(self) -> Mapping[str, str]: ...
+    @property
+    def exits(self) -> Mapping[str, str]: ...
     @property
     def faults(self) -> Mapping[str, Action]: ...
     @property

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from ...schemas.layout import Circuit
 from .state import CarState
 from .voice import Voice
+
+
+class _Passage(NamedTuple):
+    origin: str
+    token: str | None
 
 
 class Tokens:
@@ -13,12 +20,14 @@ class Tokens:
     def __init__(self, car: CarState, voice: Voice) -> None:
         self._car = car
         self._voice = voice
+        self._asked: str | None = None
+        """The signalman who knows that he is waiting."""
         self._given: str | None = None
         """A token that he has been handed for the section ahead."""
         self._wrong = False
         """He has the last section's token, and takes it for the next."""
-        self._within: dict[str, str | None] = {}
-        """Circuits whose signalmen wait to hear that he is out, each with the token that he has."""
+        self._within: dict[str, _Passage] = {}
+        """Circuits whose signalmen wait to hear that he is out."""
         self._kept: list[tuple[str, str]] = []
 
     def has_authority(self) -> bool:
@@ -37,24 +46,50 @@ class Tokens:
             post, token = self._kept.pop()
             self._voice.tell(post, "arrived", token)
         if not self._given:
+            self._asked = signalman
             self._voice.tell(signalman, "waiting")
 
-    def enter(self, circuit: Circuit) -> None:
-        self._within[circuit.id], self._given, self._wrong = self._given, None, False
+    def withdraw(self) -> None:
+        """Tell the signalman that he is no longer waiting."""
+        if self._asked:
+            self._voice.tell(self._asked, "withdrawn")
+            self._asked = None
+
+    def surrender(self) -> None:
+        """A pilotman is working the section ahead, and no token for it is of any use."""
+        self.withdraw()
+        self._given, self._wrong = None, False
+
+    def leave_line(self) -> None:
+        self.surrender()
+        self._within.clear()
+
+    def pass_signal(self, signalman: str) -> None:
+        self._asked = None
+        self._voice.tell(signalman, "passed")
+
+    def enter(self, circuit: Circuit, origin: str) -> None:
+        self._within[circuit.id] = _Passage(origin, self._given)
+        self._given, self._wrong = None, False
 
     def give_up(self) -> None:
         """Hand in the token, and be seen complete, on coming off a section."""
         if not self._within:
             return
         car, layout = self._car, self._car.layout
-        for name, token in list(self._within.items()):
+        for name, (origin, token) in list(self._within.items()):
             circuit = layout.circuits[name]
-            if car.singles.keys().isdisjoint(circuit.sections):
-                del self._within[name]
-                posts = (layout.signalmen[each] for each in circuit.signalmen)
-                post = next((each.id for each in posts if each.place == car.way.places[0]), None)
-                if post and token and "wrong_token" in car.faults:
-                    self._wrong = True
-                    self._kept.append((post, token))
-                elif post:
-                    self._voice.tell(post, "arrived", token)
+            place = next(
+                (car.exits[each] for each in reversed([*car.exits]) if each in circuit.sections),
+                None,
+            )
+            if place is None or not car.singles.keys().isdisjoint(circuit.sections):
+                continue
+            del self._within[name]
+            posts = (layout.signalmen[each] for each in circuit.signalmen)
+            post = next((each.id for each in posts if each.place == place), None)
+            if post and token and "wrong_token" in car.faults:
+                self._wrong = True
+                self._kept.append((post, token))
+            elif post:
+                self._voice.tell(post, "returned" if place == origin else "arrived", token)

@@ -32,7 +32,7 @@ def make_plan(scenario: Scenario) -> Plan:
     """Raises `InputError`, with `where` set, for anything that could not be run."""
     tracks = Tracks(scenario.network)
     trips = Trips(scenario, tracks)
-    wiring = Wiring(scenario, tracks)
+    wiring = Wiring(scenario, tracks, trips.longest())
     places = with_free_roads(tracks.places, wiring.on_a_railway)
     layout = Layout(
         name=scenario.name,

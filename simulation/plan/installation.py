@@ -11,7 +11,8 @@ from ...schemas import netlist
 from ...schemas.errors import InputError, Where
 from ...schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Signalman, Strip, Wire
 from ...schemas.netlist import BoxSite, System
-from ...schemas.scenario import LOOP_LENGTH, MAIN
+from ...schemas.scenario import MAIN
+from .siting import after_points, before_points
 from .tracks import Tracks
 
 SHORTEST_CABLE = 10.0
@@ -118,21 +119,25 @@ class Installation:
                 method=f"{self._label}.{site.method}",
             )
 
-    def strips(self) -> Iterator[Strip]:
+    def strips(self, longest: Mapping[tuple[str, int], float]) -> Iterator[Strip]:
+        """`longest` is the longest vehicle that runs over each section with each heading."""
+        setting = {entry.contactor for entry in self._system.entries}
         for site in self._system.contactors:
             name, heading = self._run(*site.going)
-            section = self._tracks.sections[name]
+            section, strip = self._tracks.sections[name], self._system.strip_length
             near, far = (
-                self._tracks.places[place].length / LOOP_LENGTH or 1
+                self._tracks.places[place].length
                 for place in (section.origin, section.to)[::heading]
             )
-            offset = site.along or 0
+            vehicle, offset = longest.get((name, heading), 0), site.along or 0
             if site.before is not None:
-                offset = -site.before * near
+                offset = -before_points(site.before, near, vehicle, strip)
             elif site.after is not None:
-                offset = section.length + site.after * far
+                offset = section.length + after_points(site.after, far, vehicle, strip)
             elif offset < 0:
                 offset += section.length
+            elif (site.box, site.part) not in setting:  # it frees the section behind
+                offset = after_points(offset, 0, vehicle, strip)
             yield Strip(
                 contactor=self._part(site.box, site.part),
                 reversing=site.reversing and self._part(site.box, site.reversing),

@@ -73,6 +73,20 @@ class Trips:
         self._check_courses()
         self._check_queues()
 
+    def longest(self) -> dict[tuple[str, int], float]:
+        """The longest vehicle that runs over each section with each heading."""
+        on_path: dict[str, float] = defaultdict(float)
+        for trip in self.trips.values():
+            for leg in trip.legs:
+                on_path[leg.path] = max(on_path[leg.path], self.trams[trip.tram].length)
+        found: dict[tuple[str, int], float] = defaultdict(float)
+        for path, length in on_path.items():
+            for step in self.routes.paths[path].steps:
+                if (track := self._tracks.tracks[step.track]).kind != "loop":
+                    going = track.of, track.direction or step.heading
+                    found[going] = max(found[going], length)
+        return found
+
     def _check_queues(self) -> None:
         """No loop could clear so many, and each tram in a queue must watch all the others."""
         due: dict[str, deque[float]] = defaultdict(deque)

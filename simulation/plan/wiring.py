@@ -23,7 +23,11 @@ class Wiring:
     Its public attributes become the layout's fields of the same names.
     """
 
-    def __init__(self, scenario: Scenario, tracks: Tracks) -> None:
+    def __init__(
+        self, scenario: Scenario, tracks: Tracks, longest: Mapping[tuple[str, int], float]
+    ) -> None:
+        """`longest` is the longest vehicle that runs over each section with each heading."""
+        self._longest = longest
         self.designs: dict[str, Design] = {}
         self.circuits: dict[str, Circuit] = {}
         self.boxes: dict[str, Box] = {}
@@ -132,6 +136,6 @@ class Wiring:
         self.cables |= {cable.id: cable for cable in new.cables}
         self.contactors |= {contactor.id: contactor for contactor in new.contactors()}
         self.signalmen |= {post.id: post for post in new.signalmen()}
-        self.strips += [*new.strips(), *new.track_circuits()]
+        self.strips += [*new.strips(self._longest), *new.track_circuits()]
         self.entries += new.entries()
         self.guards += new.guards()

@@ -8,7 +8,7 @@ from ...agents.lineside.signal_box import SignalBox
 from ...agents.lineside.signalman import Signalman
 from ...agents.lineside.substation import Substation
 from ...agents.monitor.agent import Monitor
-from ...agents.traffic_office import TrafficOffice
+from ...agents.office.agent import TrafficOffice
 from ...agents.tram.agent import TramAgent
 from ...broker.kernel.agent import Agent
 from ...circuits.box import box_circuits
@@ -21,14 +21,13 @@ def make_agents(plan: Plan) -> list[Agent]:
     layout = plan.layout
     circuits = box_circuits(layout)
     shared = {circuit: SolutionCache(circuit) for circuit in set(circuits.values())}
-    turns = {name: number for number, name in enumerate(layout.trips)}
     return [
         *(SignalBox(box, shared[circuits[box.id]], layout) for box in layout.boxes.values()),
         *(Contactor(contactor) for contactor in layout.contactors.values()),
-        *(TramAgent(tram, plan.timetable, turns) for tram in layout.trams.values()),
+        *(TramAgent(tram, plan.timetable) for tram in layout.trams.values()),
         *(Signalman(post, plan.timetable) for post in layout.signalmen.values()),
         *(Substation(name, layout) for name in layout.substations),
-        TrafficOffice(layout),
+        TrafficOffice(plan.timetable.courses),
         Injector(plan.scenario, plan.targets),
         Monitor(layout),
     ]

@@ -1,0 +1,295 @@
+"""The train controller, who answers drivers' requests."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Literal, TypeVar, cast
+
+from ...broker.kernel.agent import NEVER, Agent
+from ...schemas.messages import Instruction, Presence, Request
+from ...schemas.units import ms
+from ..line.course import Courses
+from . import points
+from .journeys import Journey, Journeys
+from .observer import Observer
+from .register import Claim, Register
+from .regulation import Regulation
+from .turn_backs import TurnBacks
+from .wishes import Wait, Wish
+
+T = TypeVar("T")
+
+LAPSE_MS = 120_000
+"""A tram loses its turn if it leaves the track empty for this long: its signal may have failed."""
+
+Answer = Wait | int | Literal["ask the signalman"]
+"""Why to wait; or the road that is given; or that no leave is needed while the signals say no."""
+
+
+class Controller:
+    """Owns the open wishes, and deals with them oldest first whenever anything changes.
+
+    It can only object. A driver who hears nothing must still get his signal, and one whom the
+    signals ought to stop is left to them, so that their failures show.
+    """
+
+    def __init__(
+        self, bus: Agent, courses: Courses, register: Register, observer: Observer
+    ) -> None:
+        layout = courses.layout
+        self._bus = bus
+        self._register = register
+        self._journeys = Journeys(courses)
+        self._ranks = {name: number for number, name in enumerate(layout.trips)}
+        self._longest_wait = ms(layout.rules.longest_wait)
+        self._turn_backs = TurnBacks(bus, observer)
+        self.regulation = Regulation(layout, register, observer)
+        self._wishes: dict[str, Wish] = {}
+        self._again = NEVER
+
+    def hear_request(self, tram: str, request: Request) -> None:
+        register, wish = self._register, self._wishes.get(tram)
+        entry = register.entries.get(tram)
+        if entry:
+            journey = entry.journey
+        else:
+            journey = self._journeys.beginning(tram, request.trip, request.leg, request.step)
+        first = journey.legs[request.trip, request.leg] + request.step
+        if entry and request.state == "back":
+            self._wishes.pop(tram, None)
+            register.take_back(entry, first)
+            register.extend(entry, first)
+            return
+        if wish is None or (wish.journey, wish.first) != (journey, first):
+            wish = self._wishes[tram] = Wish(
+                journey, first, self._bus.now, self._ranks[request.trip]
+            )
+        wish.number, wish.ready, wish.objection = request.number, request.state == "ready", None
+        wish.granted = False
+        if entry and first:
+            register.extend(entry, first - 1)
+            register.commit(entry, first)
+            if not wish.ready:
+                register.take_back(entry, first - 1)
+
+    def hear_presence(self, tram: str, track: str, presence: Presence) -> None:
+        register, now = self._register, self._bus.now
+        if (entry := register.entries.get(tram)) is None:
+            return
+        if presence.state == "on":
+            register.come_on(entry, (track, presence.heading), now)
+            wish = self._wishes.get(tram)
+            if wish and any(each.entered and each.stride >= wish.first for each in entry.claims):
+                del self._wishes[tram]
+        elif claim := register.go_off(entry, track, now):
+            self._turn_backs.note_leaving(claim)
+            if not any(each.entered for each in entry.claims):
+                register.remove(entry)
+                self.regulation.remove(entry.journey)
+                self._wishes.pop(tram, None)
+
+    def review(self) -> int:
+        """Answer whatever can be answered. Returns when to do so again if nothing happens."""
+        self._again = self._turn_backs.attend()
+        while self._wishes and self._review_once():
+            pass
+        return self._again
+
+    def _review_once(self) -> bool:
+        """Returns whether a tram was given leave, which may have changed the answer to others."""
+        waiting = [each for each in self._wishes.values() if each.ready and not each.granted]
+        if not waiting:
+            return False
+        self.regulation.catch_up()
+        waiting.sort(key=lambda wish: (wish.since, wish.rank))
+        firsts: dict[object, Wish] = {}
+        """The last wish that is queuing to come on at each road, or is with each signalman."""
+        standing: list[Journey] = []
+        answers: list[tuple[Wish, Wait | None]] = []
+        for wish in waiting:
+            key = wish.joining, wish.stride.roads[0]
+            if ahead := firsts.get(key):
+                answer: Answer = Wait("room" if wish.joining else "order", ahead.journey.tram)
+            else:
+                answer = self._decide(wish, standing)
+            if isinstance(answer, int):
+                wish.granted = True
+                self._tell(wish, None, answer)
+                return len(waiting) > 1
+            if wish.joining or answer == "ask the signalman":
+                firsts[key] = wish
+            if isinstance(answer, Wait) and answer.why == "turn":
+                standing.append(wish.journey)
+            answers.append((wish, answer if isinstance(answer, Wait) else None))
+        for wish, wait in answers:
+            self._tell(wish, wait, 0)
+        return False
+
+    def _decide(self, wish: Wish, standing: list[Journey]) -> Answer:
+        """Give a tram leave if it may have it."""
+        register, journey, regulating = self._register, wish.journey, self.regulation.active
+        entry = register.entries.get(journey.tram)
+        if entry and entry.granted >= wish.first:  # it was set aside for it, or it has asked again
+            entry.asked = max(entry.asked, journey.stage(wish.first)[-1])
+            return next((each.road for each in entry.claims if each.stride == wish.first), 0)
+        found = points.conflicts(register, wish, self._bus.now, regulating=regulating)
+        self._again = min(self._again, found.until or NEVER)
+        if wait := points.behind(register, wish) or self._closed(wish) or found.wait:
+            return wait
+        if found.opposed and wish.at_fixed_signal:
+            return "ask the signalman"
+        if found.opposed:  # he has seen no red, so he is going
+            register.grant(journey, wish.first, 0)
+            register.undone = register.undone or []
+            return 0
+        if regulating and (other := self._whose_turn(wish, standing)):
+            return Wait("turn", other)
+        if regulating and found.rivals:
+            return self._let_race(wish, found.rivals)
+        roads = self._roads(wish) if wish.stride.chosen or wish.joining else [0]
+        if isinstance(roads, Wait):
+            return roads
+        for road in roads:
+            move = journey, wish.first, road
+            if after := self._once(wish, road, lambda: self.regulation.after(move)):  # noqa: B023
+                register.grant(*move)
+                self.regulation.adopt(*after)
+                return road
+        awaited = (each.tram for each in self.regulation.awaited if each is not journey)
+        return Wait("jam", next(awaited, None))
+
+    def _closed(self, wish: Wish) -> Wait | None:
+        for number in wish.journey.stage(wish.first):
+            if other := self._turn_backs.closed_by(wish.journey.strides[number].roads[0][0]):
+                return Wait("turning", other)
+        return None
+
+    def _roads(self, wish: Wish) -> list[int] | Wait:
+        """The roads that a tram could be given, best first.
+
+        It keeps to its own if that is empty, or if it need not wait for those that are on it.
+        """
+        register, journey, first = self._register, wish.journey, wish.first
+        ranked, blocker = list[tuple[int, int]](), None
+        for road, (track, heading) in enumerate(wish.stride.roads):
+            queue = [each for each in register.queues[track] if each.journey is not journey]
+            leaving = all(
+                each.heading == heading
+                and points.is_leaving(register, each, self._wishes, self._bus.now)
+                for each in queue
+            )
+            other = points.obstacle(register, journey, first, road)
+            if wish.joining and other and leaving and not road:
+                return Wait("room", other.journey.tram)
+            if other or not (wish.joining or self.regulation.outlook.fits(journey, first, road)):
+                blocker = blocker or other or (queue[-1] if queue else None)
+            elif not road and (leaving or first == journey.last):
+                ranked.append((0, road))
+            else:
+                ranked.append((2 if queue else 1, road))
+        if ranked:
+            return [road for _, road in sorted(ranked)]
+        return Wait("room", blocker.journey.tram if blocker else None)
+
+    def _let_race(self, wish: Wish, rivals: tuple[Claim, ...]) -> Answer:
+        """Two trams want one section from its two ends. If either may win, the signals decide."""
+        register, journey, rival = self._register, wish.journey, rivals[0].journey
+        stage = journey.stage(wish.first)
+        strides = [journey.strides[each] for each in stage]
+        strides += [each.journey.strides[each.stride] for each in rivals]
+        if any(each.single and each.circuit and not each.signalled for each in strides):
+            return Wait("unsignalled", rival.tram)
+        held = Wait("jam", rival.tram)
+        if wish.found.get("race") == self.regulation.version or any(
+            each.journey is not rival for each in rivals
+        ):
+            return held
+        other = register.entries[rival.tram]
+        had = other.granted
+        register.grant(journey, wish.first, 0)
+        if self._set_aside(journey) and self._set_aside(rival):
+            after = self.regulation.either_way(journey)
+            if after and after[0].has_arrived(journey) and after[0].has_arrived(rival):
+                self.regulation.adopt(*after)
+                return 0
+        register.take_back(other, had)
+        register.take_back(register.entries[journey.tram], wish.first - 1)
+        register.undone, wish.found["race"] = None, self.regulation.version
+        return held
+
+    def _set_aside(self, journey: Journey) -> bool:
+        """See that a tram has a road at the far end of its section. Returns whether it has."""
+        register = self._register
+        last = register.entries[journey.tram].granted
+        if last >= journey.last or not journey.strides[last].single:
+            return True
+        stride = journey.strides[last + 1]
+        free = [
+            (bool(register.queues[track]), road)
+            for road, (track, _) in enumerate(stride.roads)
+            if not (stride.single or points.obstacle(register, journey, last + 1, road))
+        ]
+        if not free or any(register.crossings[name] for name in stride.points):
+            return False
+        register.grant(journey, last + 1, min(free)[1], asked=False)
+        return True
+
+    def _whose_turn(self, wish: Wish, standing: list[Journey]) -> str | None:
+        """A tram that has waited too long for a track that this one wants, and could now have it."""
+        now, register = self._bus.now, self._register
+        overdue = [
+            each
+            for each in self._wishes.values()
+            if each.since < wish.since and now - each.since >= self._longest_wait
+        ]
+        if not overdue or not (wish.joining or wish.journey.strides[wish.first - 1].refuge):
+            return None
+        wanted, still = dict(_way_ahead(wish)), (*standing, wish.journey)
+        for other in sorted(overdue, key=lambda each: (each.since, each.rank)):
+            ahead = list(_way_ahead(other))
+            if not any(wanted.get(track) == -heading for track, heading in ahead):
+                continue
+            busy = any(each.entered for track, _ in ahead for each in register.queues[track])
+            lapses = max(register.used_at[track] for track, _ in ahead) + LAPSE_MS
+            if (not busy and now >= lapses) or other.journey in standing:
+                continue
+            if self._once(other, still, lambda: self.regulation.can_go_first(other, still)):  # noqa: B023
+                self._again = self._again if busy else min(self._again, lapses)
+                return other.journey.tram
+        return None
+
+    def _once(self, wish: Wish, key: object, search: Callable[[], T]) -> T:
+        """The result of a search, made only once for each outlook."""
+        if wish.found.get("version") != self.regulation.version:
+            wish.found = {"version": self.regulation.version}
+        if key not in wish.found:
+            wish.found[key] = search()
+        return cast(T, wish.found[key])
+
+    def _tell(self, wish: Wish, wait: Wait | None, road: int) -> None:
+        """Say what has changed. Silence is no objection."""
+        told = wish.objection
+        if wait and told and wait.why == told.why == "jam":
+            return
+        if wait != told or road:
+            wish.objection = wait
+            about = wait or told
+            instruction = Instruction(
+                says="wait" if wait else "go_on",
+                request=wish.number,
+                why=about.why if about else None,
+                other=wait.other if wait else None,
+                place=wish.stride.way.track.of,
+                road=road,
+            )
+            self._bus.publish(Instruction.topic_for(wish.journey.tram), instruction)
+
+
+def _way_ahead(wish: Wish) -> Iterator[tuple[str, int]]:
+    """The single tracks between a tram and its next refuge, each with the heading."""
+    for number in range(wish.first + wish.joining, wish.journey.last + 1):
+        stride = wish.journey.strides[number]
+        if stride.refuge:
+            return
+        if stride.single:
+            yield stride.roads[0]
