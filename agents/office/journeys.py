@@ -57,8 +57,8 @@ class Journey:
     """Strides of single track on which it turns back, out and home."""
     last: int = 0
     """Its last real stride. One more may follow, for the way out that it needs after a lay-over."""
-    troubled_until: int = 0
-    """Up to this stride it may yet turn back against other trams."""
+    last_turn: int = 0
+    """The stride on which it last turns back, if it ever does."""
     departs: float = 0
     """When it is booked to leave the loop where it comes on."""
 
@@ -94,7 +94,6 @@ class Journeys:
                 if self._layout.places[more[0].way.track.of].free_roads and more[1].single:
                     # It keeps its road until it can leave by the way that it came.
                     strides.append(more[1]._replace(asked=True, points=()))
-                    journey.troubled_until = len(strides)
                 break
             elif booked.joins == "continue":
                 journey.legs[each.id, number] = len(strides) - 1
@@ -118,7 +117,7 @@ class Journeys:
             elif stride.refuge:
                 break
         journey.turns.add(turn)
-        journey.troubled_until = turn
+        journey.last_turn = turn
         strides += more
 
     def _legs_from(self, car: Tram, trip: str, leg: int) -> Iterator[tuple[Trip, int, Leg]]:

@@ -3,7 +3,9 @@
 A tram is *settled* when it stands wholly on its own road of a loop or a double line. If all are,
 every single track is free, and the foremost tram in each direction can run to its end, and then
 the next. So the search has only to settle the few that are not. It pushes each on to its next
-refuge, first pushing whoever is in its way. Rings are the exception: see `circles`.
+refuge, first pushing whoever is in its way. There are two exceptions, in which trams
+going their own ways can still wait in a ring: see `circles`, and two trams that have yet to turn
+back. Those are pushed on until the danger is past.
 
 Deciding this exactly is NP-hard. A way out that is found is real, but one may be missed.
 """
@@ -116,14 +118,19 @@ class Search:
         return None
 
     def _troubled(self, outlook: Outlook) -> list[Journey]:
-        troubled, circling = [], dict[Journey, Circle]()
+        troubled, turning, circling = [], [], dict[Journey, Circle]()
         for journey, (at, granted, holds) in outlook.trams.items():
             stride = journey.strides[at]
-            settled = at == granted and at >= journey.troubled_until and stride.refuge
+            settled = at == granted and at < journey.last and stride.refuge
             if not settled or holds[0].name != stride.roads[0][0]:
                 troubled.append(journey)
-            elif self._circles and (circle := self._circles.get(holds[0].name)):
+                continue
+            if at < journey.last_turn:
+                turning.append(journey)
+            if self._circles and (circle := self._circles.get(holds[0].name)):
                 circling[journey] = circle
+        if len(turning) > 1:
+            troubled += turning
         if circling:
             counts = Counter(circling.values())
             troubled += [
