@@ -110,7 +110,7 @@ def _print_incidents(summary: Summary, layout: Layout) -> None:
     for payload in sorted(gravest, key=lambda each: each["t"]):
         incident = decode(Incident.topic, payload).message
         assert isinstance(incident, Incident)
-        print(f"{clock(layout.start, payload['t'])} INCIDENT {describe_incident(incident)}")
+        print(f"{clock(layout.start, payload['t'])} INCIDENT {describe_incident(incident, layout)}")
     if incidents:
         more = len(incidents) - len(gravest)
         print(f"{f'... and {more} more. ' * bool(more)}--story, --json and --report say why.\n")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 import sys
+from collections import Counter
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -29,7 +30,9 @@ def is_ordinary_file(path: Path) -> bool:
 
 def sizes(located: Located) -> str:
     layout = located.plan.layout
-    counts = {"section": len(layout.sections), "tram": len(layout.trams), "trip": len(layout.trips)}
+    kinds = Counter(tram.kind for tram in layout.trams.values())
+    vehicles = {kind: kinds[kind] for kind in ("tram", "train") if kinds[kind]} or {"tram": 0}
+    counts = {"section": len(layout.sections), **vehicles, "trip": len(layout.trips)}
     return ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
 
 

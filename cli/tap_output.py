@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from ..broker.kernel.router import matches
 from ..broker.mqtt.client import Client
@@ -12,6 +13,7 @@ from ..broker.tools.tap import Gap, Heard, Tap
 from ..schemas.describe import describe
 from ..schemas.envelope import decode
 from ..schemas.errors import InputError
+from ..schemas.layout import Layout
 from ..schemas.live import CLOCK, LAYOUT, ROOT
 from ..schemas.sync import SYNC
 from ..schemas.units import DAY, write_time_of_day
@@ -35,6 +37,7 @@ class Printer:
         self._as_json = as_json
         self._name_runs = name_runs
         self._starts: dict[str, float] = {}
+        self._layouts: dict[str, Layout] = {}
 
     def show(self, heard: Heard) -> bool:
         """Print a message if it is wanted, and say whether it was."""
@@ -42,13 +45,17 @@ class Printer:
         start = payload.get("start") if topic == LAYOUT and isinstance(payload, dict) else None
         if isinstance(start, int | float) and 0 <= start < 1e9:
             self._starts[run] = start
+        if topic == LAYOUT and not self._as_json:
+            with suppress(ValueError):
+                self._layouts[run] = Layout.model_validate(payload)
         if not self._wants(run, topic):
             return False
         if self._as_json:
             record = {"t": heard.t, "topic": topic, "payload": payload, "run": run}
             print(json.dumps(record | {"retained": retained}), flush=True)
         else:
-            line = f"{self._when(heard):12} {f'{run}/' * self._name_runs}{topic}  {_words(heard)}"
+            words = _words(heard, self._layouts.get(run))
+            line = f"{self._when(heard):12} {f'{run}/' * self._name_runs}{topic}  {words}"
             print("".join(mark if mark.isprintable() else "?" for mark in line), flush=True)
         return True
 
@@ -68,12 +75,12 @@ class Printer:
         return write_time_of_day((self._starts[heard.run] + heard.t) % DAY)
 
 
-def _words(heard: Heard) -> str:
+def _words(heard: Heard, layout: Layout | None) -> str:
     payload = heard.payload
     if not isinstance(payload, dict):
         return str(payload)
     try:
-        words = describe(decode(heard.topic, payload))
+        words = describe(decode(heard.topic, payload), layout)
     except (ValueError, LookupError):
         words = None
     fields = {key: value for key, value in payload.items() if key not in _STAMP}

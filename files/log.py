@@ -13,6 +13,7 @@ from ..schemas.errors import InputError
 from ..schemas.layout import Layout
 from ..schemas.scenario import Scenario
 from .load import validate
+from .old_logs import brought_up_to_date
 
 
 class Header(Model):
@@ -41,7 +42,13 @@ def read_log(path: Path) -> tuple[Header, Iterator[Envelope]]:
             error.cause = f"this does not begin as a Trolleywire log does: {error.cause}"
             error.file, error.line = str(path), 1
         raise
-    return header, _messages(path, lines)
+    try:
+        layout = brought_up_to_date(header.layout, header.scenario)
+    except KeyError as error:
+        cause = f"its layout names {error}, but does not describe it"
+        remedy = "Give a file written by `run --log`."
+        raise InputError(cause, remedy, file=str(path), line=1) from error
+    return header.model_copy(update={"layout": layout}), _messages(path, lines)
 
 
 def _lines(path: Path) -> Iterator[tuple[int, object]]:

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..schemas.describe import clock, describe, listed, trams
+from ..schemas.describe import clock, describe
 from ..schemas.envelope import Envelope
 from ..schemas.layout import Layout
 from ..schemas.messages import Aspect, Faults, Incident, SectionMove, Status, Supply, Wheel
+from ..schemas.vehicles import Vehicles, listed
 
 SETTLE_MS = 150
 """Lamps are reported once their circuit has been still for this long."""
+_TOLD_BY_THEIR_CAUSE = ("no_power", "held_back")
+"""The substation or the traffic office has just said it."""
 
 
 class Line(NamedTuple):
@@ -74,7 +77,8 @@ class Story:
     def _goes_dark(self, circuit: str) -> str:
         sections = self._layout.circuits[circuit].sections
         inside = dict.fromkeys(tram for section in sections for tram in self._inside[section])
-        return f"{circuit} goes dark" + (f" with {trams(inside)} inside" if inside else "")
+        who = Vehicles(self._layout).several(inside)
+        return f"{circuit} goes dark" + (f" with {who} inside" if inside else "")
 
     def _tell(self, envelope: Envelope) -> list[Line]:
         message, t = envelope.message, envelope.t / 1000
@@ -82,14 +86,15 @@ class Story:
             self._lit[envelope.subject] = message.lit
             self._unsettled[self._layout.boxes[envelope.subject].circuit] = envelope.t
             return []
-        if isinstance(message, Wheel) or not (text := describe(envelope)):
+        if isinstance(message, Wheel) or not (text := describe(envelope, self._layout)):
             return []
         if isinstance(message, Supply):
             return self._power(envelope, message, text)
         if isinstance(message, Incident):
-            start = self._layout.start
+            start, renamed = self._layout.start, Vehicles(self._layout).renamed
             causes = (
-                Line(t, f"{clock(start, each.t)} {each.text}", "cause") for each in message.why
+                Line(t, f"{clock(start, each.t)} {renamed(each.text)}", "cause")
+                for each in message.why
             )
             return [Line(t, text, "incident"), *causes]
         if isinstance(message, Faults):
@@ -100,7 +105,7 @@ class Story:
                 inside.append(envelope.subject)
             elif envelope.subject in inside:
                 inside.remove(envelope.subject)
-        elif isinstance(message, Status) and message.doing == "no_power":
+        elif isinstance(message, Status) and message.doing in _TOLD_BY_THEIR_CAUSE:
             return []
         return [Line(t, text, "tram")]
 

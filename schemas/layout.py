@@ -17,6 +17,8 @@ from .netlist import Design
 from .scenario import Rules, Stop, Traction
 from .units import DAY
 
+VehicleKind = Literal["tram", "train"]
+
 
 class Place(Model):
     id: str
@@ -218,6 +220,7 @@ class Tram(Model):
     acceleration: float
     braking: float
     traction: Traction = "electric"
+    kind: VehicleKind = Field("tram", description="What it is called in text for people")
     trips: tuple[str, ...]
 
 

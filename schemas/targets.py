@@ -10,6 +10,7 @@ from .errors import InputError, Where, suggest, unknown
 from .events import ORDERS, Action, Verb
 from .layout import Cable, Layout
 from .netlist import Lever
+from .vehicles import Vehicles
 
 
 class Target(NamedTuple):
@@ -84,6 +85,8 @@ class Targets:
         found = [each for noun in nouns for each in self._by_noun.get(noun, {}).get(name, ())]
         if not found:
             noun = " or ".join(nouns) if len(nouns) < 3 else f"thing to {verb} called"
+            if nouns == ("tram",):
+                noun = Vehicles(self._layout).any_one()
             raise unknown(noun, name, self.names(verb), (*where, "target"))
         if verb == "cross" and action.other not in self.fellows(name):
             raise InputError(

@@ -222,7 +222,7 @@ class Monitor(Agent):
                 story = self._causes.stories[circuit]
                 still = not story or self.now - story[-1].t >= STOOD_MS
                 lasting = still and self._ending.isdisjoint(self._causes.owners(circuit))
-            if wait := waiting_for(tram, status, inside, lasting):
+            if wait := waiting_for(tram, status, inside, lasting, layout):
                 waits[tram] = wait
                 sections[tram] = layout.circuits[circuit].sections if circuit else ()
         for group in jammed(waits, rings_only=not final):

@@ -66,7 +66,7 @@ class Causes:
             events += [each for each in self._background.get(key, ()) if each.t >= since]
             events += self._in_force.get(key, ())
         ordered = sorted({each[:3]: each for each in events if each.t}.items())
-        told = [(each, text) for _, each in ordered if (text := describe(each))]
+        told = [(each, text) for _, each in ordered if (text := describe(each, layout))]
         spare = [each for each in told if not isinstance(each[0].message, Faults)]
         cut = {each[0][:3] for each in spare[LONGEST_CHAIN // 3 : -2 * LONGEST_CHAIN // 3]}
         return tuple(

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from ...schemas.layout import Layout
 from ...schemas.messages import Status
+from ...schemas.vehicles import Vehicles
 
 _FOR_A_SIGNAL = ("waiting_red", "waiting_green", "waiting_authority", "waiting_pilot")
 _FOR_A_TRAM = ("waiting_behind", "waiting_oncoming", "waiting_room", "facing")
@@ -19,21 +21,23 @@ class Wait(NamedTuple):
     """It waits for something other than a tram, which nothing in the scenario will bring."""
 
 
-def waiting_for(tram: str, status: Status, inside: list[str], lasting: bool) -> Wait | None:
+def waiting_for(
+    tram: str, status: Status, inside: list[str], lasting: bool, layout: Layout | None = None
+) -> Wait | None:
     """What a tram waits for, or None if time alone will free it.
 
     `inside` are the trams on the sections that its signal protects, and `lasting` is whether a
-    fault on it, or on that signal, has no end.
+    fault on it, or on that signal, has no end. The `layout` says which vehicles are trains.
     """
+    vehicles = Vehicles(layout)
     if status.doing in _FOR_A_TRAM and status.other:
-        return Wait((status.other,), f"tram {status.other}")
+        return Wait((status.other,), vehicles.one(status.other))
     if status.doing in _FOR_A_SIGNAL:
         if others := tuple(name for name in inside if name != tram):
-            return Wait(others, " and ".join(f"tram {name}" for name in others))
+            return Wait(others, " and ".join(map(vehicles.one, others)))
         if status.doing != "waiting_pilot" and lasting:
-            return Wait(
-                (), f"the signal at {status.box or status.section}, with no tram to clear it", True
-            )
+            signal = f"the signal at {status.box or status.section}"
+            return Wait((), f"{signal}, with no {vehicles.kind(tram)} to clear it", True)
     if status.doing in _DISABLED and lasting:
         return Wait((), _DISABLED[status.doing], True)
     return None

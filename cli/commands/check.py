@@ -7,7 +7,7 @@ from ..scenario_output import print_warnings, sizes
 
 
 def check(scenario: ScenarioName) -> None:
-    """Validate a scenario without running it, and warn of clashes in its timetable."""
+    """Validate a scenario without running it, and warn of what may not work as booked."""
     from ...simulation.loading.scenario import load_located
 
     located = load_located(scenario)

@@ -12,7 +12,16 @@ from ...broker.mqtt.client import Client, Received
 from ...broker.sync.peer import parse
 from ...schemas import live
 from ...schemas.layout import Layout
-from ...schemas.messages import MESSAGES, Call, Contact, Presence, Terminals, Wheel
+from ...schemas.messages import (
+    MESSAGES,
+    Call,
+    Contact,
+    Crossing,
+    Presence,
+    Request,
+    Terminals,
+    Wheel,
+)
 from .state import RunState
 
 BEAT_S = 0.05
@@ -21,7 +30,7 @@ MOST_UNSENT = 100
 """A page that falls this many batches behind is started afresh."""
 ANSWER_S = 5.0
 
-_UNSHOWN = (Terminals, Presence, Contact, Wheel, Call)
+_UNSHOWN = (Terminals, Presence, Contact, Wheel, Call, Crossing, Request)
 
 
 class Feed:

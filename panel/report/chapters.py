@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...schemas.describe import clock, describe_incident
 from ...schemas.layout import Circuit
 from ...schemas.netlist import Lamp
+from ...schemas.vehicles import Vehicles
 from .charts import Row, Timeline, timeline
 from .delays import Delay
 from .history import History, Spell
@@ -98,14 +99,15 @@ def figures(history: History, waits: list[Delay]) -> dict[str, str]:
 
 
 def incidents(history: History) -> list[ExplainedIncident]:
-    explained = []
+    explained, renamed = [], Vehicles(history.layout).renamed
     for t, incident in history.incidents:
-        text, causes = describe_incident(incident), [(each.t, each.text) for each in incident.why]
+        text = describe_incident(incident, history.layout)
+        causes = [(each.t, renamed(each.text)) for each in incident.why]
         explained.append(ExplainedIncident(t, text, [*causes, (t, text)]))
     return explained
 
 
-def delay_summary(waits: list[Delay]) -> DelaySummary | None:
+def delay_summary(waits: list[Delay], vehicles: Vehicles) -> DelaySummary | None:
     """Why trams waited, and for whom. None if no wait lasted as long as a second."""
     if not (waits := [each for each in waits if each.wait.length >= 1]):
         return None
@@ -115,12 +117,15 @@ def delay_summary(waits: list[Delay]) -> DelaySummary | None:
         wait = delay.wait
         if delay.blocker:
             pairs[wait.tram, delay.blocker].append(wait.length)
-        reason = wait.what.removeprefix(f"tram {wait.tram} ")
-        reason = reason.replace(f"tram {wait.status.other}", "another tram")
+        reason = wait.what.removeprefix(f"{vehicles.one(wait.tram)} ")
+        if other := wait.status.other:
+            kind = vehicles.kind(other)
+            article = "another" if kind == vehicles.kind(wait.tram) else "a"
+            reason = reason.replace(vehicles.one(other), f"{article} {kind}")
         reasons[(reason,)].append(wait.length)
     roots = [each for each in waits if each.passed_on and not each.inherited]
     roots.sort(key=lambda each: -each.total)
-    chains = [_chain(each) for each in roots[:MOST_LISTED]]
+    chains = [_chain(each, vehicles) for each in roots[:MOST_LISTED]]
     return DelaySummary(_ranked(reasons), _ranked(pairs), chains, len(roots))
 
 
@@ -187,16 +192,20 @@ def _ranked(waits: Mapping[tuple[str, ...], list[float]]) -> list[Rank]:
     return [Rank(labels, len(waits[labels]), total, total / worst[0][1]) for labels, total in worst]
 
 
-def _chain(delay: Delay, depth: int = 0) -> Chain:
+def _chain(delay: Delay, vehicles: Vehicles, depth: int = 0) -> Chain:
     wait = delay.wait
-    named = f", for tram {delay.blocker}" if delay.blocker and not wait.status.other else ""
+    named = (
+        f", for {vehicles.one(delay.blocker)}" if delay.blocker and not wait.status.other else ""
+    )
     cut_short = depth == DEEPEST_CHAIN and bool(delay.passed_on)
     return Chain(
         t=wait.start,
         text=wait.what + named,
         seconds=wait.length,
         total=delay.total,
-        following=[] if cut_short else [_chain(each, depth + 1) for each in delay.passed_on],
+        following=[]
+        if cut_short
+        else [_chain(each, vehicles, depth + 1) for each in delay.passed_on],
         unlisted=delay.total - wait.length if cut_short else None,
     )
 

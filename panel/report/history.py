@@ -13,17 +13,21 @@ from ...schemas.layout import Layout
 from ...schemas.messages import (
     Aspect,
     BoxState,
+    Errand,
     Faults,
     Incident,
+    Instruction,
+    Message,
     Motion,
     SectionMove,
     Status,
     Supply,
     TripMark,
+    Word,
 )
 
 _STOPPAGES = frozenset(
-    {"consulting", "no_light", "setting_back", "facing", "backing_out"}
+    {"consulting", "no_light", "setting_back", "facing", "backing_out", "held_back"}
     | {"no_power", "dewired", "held", "failed", "wrecked", "overran", "tripped"}
 )
 
@@ -62,7 +66,7 @@ class Wait(Spell):
 
 @dataclass(slots=True)
 class Trace:
-    """A tram's way along one path, as times and positions."""
+    """A tram's way along one path, by whichever roads, as times and positions."""
 
     tram: str
     trip: str | None
@@ -101,6 +105,8 @@ class History:
         self.trips = {name: TripTimes() for name in layout.trips}
         self.incidents: list[tuple[float, Incident]] = []
         self.faults: list[tuple[float, str]] = []
+        self.interventions: list[tuple[float, str]] = []
+        """The traffic office's holds and orders, and errands, in words."""
         self._traces: list[Trace] = []
         self._moving: dict[str, tuple[Trace, float, Motion]] = {}
         self._trip: dict[str, str] = {}
@@ -131,8 +137,10 @@ class History:
                 self._turn(self.outages[envelope.subject], t, None if message.volts else "off")
             elif type(message) is Incident:
                 self.incidents.append((t, message))
-            elif type(message) is Faults and (text := describe(envelope)):
+            elif type(message) is Faults and (text := describe(envelope, self.layout)):
                 self.faults.append((t, text))
+            elif _intervenes(message) and (text := describe(envelope, self.layout)):
+                self.interventions.append((t, text))
 
     def traces(self) -> Iterator[Trace]:
         """Every tram's movements, with the latest carried on to the end of the run."""
@@ -173,8 +181,9 @@ class History:
             trace.points += _points(latest[1], latest[2], t)
         if motion.path is None:
             return
-        if trace is None or trace.path != motion.path:
-            trace = Trace(tram, self._trip.get(tram), motion.path)
+        path = self.layout.paths[motion.path].variant_of or motion.path
+        if trace is None or trace.path != path:
+            trace = Trace(tram, self._trip.get(tram), path)
             self._traces.append(trace)
         self._moving[tram] = trace, t, motion
 
@@ -195,7 +204,7 @@ class History:
         if before := self._waiting.pop(tram, None):
             before.end = t
         if status.doing.startswith("waiting") or status.doing in _STOPPAGES:
-            words = describe(envelope) or f"tram {tram} waits"
+            words = describe(envelope, self.layout) or status.doing
             self._waiting[tram] = Wait(t, self.end, words, tram, self._trip.get(tram), status)
             self.waits.append(self._waiting[tram])
             if tram not in self._trip:
@@ -207,6 +216,12 @@ class History:
             self.passages[move.section].append(passage)
         elif (tram, move.section) in self._inside:
             self._inside.pop((tram, move.section)).end = t
+
+
+def _intervenes(message: Message) -> bool:
+    if type(message) is Word:
+        return message.says == "pass_signal"
+    return type(message) is Instruction or type(message) is Errand
 
 
 def _points(since: float, motion: Motion, until: float) -> Iterator[tuple[float, float]]:

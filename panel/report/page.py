@@ -12,6 +12,7 @@ from ...files.html_templates import render
 from ...schemas.describe import clock
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Layout
+from ...schemas.vehicles import Vehicles
 from . import chapters
 from .delays import delays
 from .history import History
@@ -43,17 +44,19 @@ class Report:
     def html(self) -> str:
         """The whole page, with its styles, script and charts inside it."""
         history, layout = self._history, self._history.layout
-        waits = delays(history)
+        waits, vehicles = delays(history), Vehicles(layout)
         return render(
             _TEMPLATE,
             layout=layout,
+            vehicles=vehicles,
             figures=chapters.figures(history, waits),
             graphs=train_graphs(history),
             incidents=chapters.incidents(history),
-            delays=chapters.delay_summary(waits),
+            delays=chapters.delay_summary(waits, vehicles),
             occupancy=chapters.occupancy(history),
             circuits=chapters.circuits(history),
             faults=history.faults,
+            interventions=history.interventions,
             trips=chapters.trips(history),
             trips_csv=quote(self.csv(), safe=",:"),
             clock=partial(clock, layout.start),

@@ -84,7 +84,7 @@ def reaches(layout: Layout, path: Path) -> list[Reach]:
             track.of,
             step.start,
             step.length,
-            track.direction or step.heading,
+            (track.direction or 1) * step.heading,
             track.feed,
         )
         for step in path.steps
@@ -147,7 +147,8 @@ def _train_graph(history: History, route: Route, traces: list[Trace]) -> TrainGr
         run = list(fed)
         shades += shading(history, feed, y(run[0].start), y(run[-1].start + run[-1].length))
     shared = {
-        name: list(_shared(reaches(layout, path), own)) for name, path in layout.paths.items()
+        name: list(_shared(reaches(layout, layout.paths[name]), own))
+        for name in {trace.path for trace in traces}
     }
     lines = []
     for trace in traces:
@@ -161,7 +162,7 @@ def _train_graph(history: History, route: Route, traces: list[Trace]) -> TrainGr
                 lines.append(TramLine(trace.tram, trip, "down" if sign > 0 else "up", path))
     middles = {reach.of: y(reach.start + reach.length / 2) for reach in own}
     marks = [
-        Mark(number, t, middles[incident.section], describe_incident(incident))
+        Mark(number, t, middles[incident.section], describe_incident(incident, layout))
         for number, (t, incident) in enumerate(history.incidents, 1)
         if incident.section in middles
     ]

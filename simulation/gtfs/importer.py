@@ -18,6 +18,7 @@ from ...schemas.base import LONGEST_NAME, fold, tidy_text
 from ...schemas.errors import InputError, suggest
 from ...schemas.scenario import BUILD, LOOP_LENGTH
 from ...schemas.units import write_time_of_day
+from ..plan.vehicles import procedure_under
 from .feed import open_feed, parse_date
 from .line import Line, Run
 from .trips import Station, find_route, find_shapes, find_stations, find_trips
@@ -164,9 +165,10 @@ class _Writer:
         ids = [names.make(run.id) for run in line.runs]
         for index, (name, run) in enumerate(zip(ids, line.runs, strict=True)):
             yield from self._tram(name, run, f"&speed {speed} km/h" if index == 0 else "*speed")
+        kind = "train" if procedure_under(signalling, {}) == "signal" else "tram"
         yield from (
             "",
-            "# To see what a late tram does to the rest, remove the marks from:",
+            f"# To see what a late {kind} does to the rest, remove the marks from:",
             "# events:",
         )
         first = _time(line.runs[0].calls[0].depart + 60)

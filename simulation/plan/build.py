@@ -16,6 +16,7 @@ from .expectations import check_expectation
 from .roads import with_free_roads, with_variants
 from .tracks import Tracks
 from .trips import Trips
+from .vehicles import naming_trains, with_trains
 from .wiring import Wiring
 
 
@@ -30,6 +31,11 @@ class Plan(NamedTuple):
 
 def make_plan(scenario: Scenario) -> Plan:
     """Raises `InputError`, with `where` set, for anything that could not be run."""
+    with naming_trains(scenario):
+        return _make_plan(scenario)
+
+
+def _make_plan(scenario: Scenario) -> Plan:
     tracks = Tracks(scenario.network)
     trips = Trips(scenario, tracks)
     wiring = Wiring(scenario, tracks)
@@ -58,6 +64,7 @@ def make_plan(scenario: Scenario) -> Plan:
         trips=trips.trips,
         trams=trips.trams,
     )
+    layout = with_trains(layout, scenario)
     timetable, targets = Timetable(Courses(layout)), Targets(layout)
     for trip in layout.trips.values():
         try:

@@ -15,6 +15,7 @@ from ...schemas.messages import Aspect, BoxState, Motion, Status
 from ...schemas.netlist import Counter, Lamp, Magazine
 from ...schemas.scenario import Expectation, Scenario
 from ...schemas.units import write_time_of_day
+from ...schemas.vehicles import Vehicles
 
 _FORMS = (
     {"at", "box", "lit"},
@@ -44,7 +45,7 @@ def check_expectation(claim: Expectation, layout: Layout, where: Where) -> None:
             where=where,
         )
     if claim.tram is not None:
-        need("tram", claim.tram, layout.trams, (*where, "tram"))
+        need(Vehicles(layout).any_one(), claim.tram, layout.trams, (*where, "tram"))
     if claim.on is not None:
         need("section or loop", claim.on, [*layout.sections, *layout.places], (*where, "on"))
     if claim.box is None:

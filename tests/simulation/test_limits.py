@@ -59,6 +59,12 @@ def trams_of_every_length():
     return f"{long_line(100)}trams: [{{id: 0, route: &r {route(0, 100)}}}, {', '.join(trams)}]"
 
 
+def yards_all_along_a_line():
+    places = ", ".join(f"{{id: {n}, roads: 20}}" for n in range(601))
+    line = long_line(600).replace("none", "staff-and-ticket")
+    return f"{line}  places: [{places}]\ntrams: [{{id: 0, route: {route(0, 600)}}}]"
+
+
 def sparse_workbook():
     book, stream = openpyxl.Workbook(), io.BytesIO()
     for row in range(1, 200):
@@ -97,6 +103,7 @@ SCENARIOS = [
     (limits.NETLIST_VALUES, lambda: with_netlist(f"stop: [{'red, ' * 20_000}]")),
     (limits.INSTALLED, big_boxes_on_a_long_line),
     (limits.ROUTE_HALTS, trams_of_every_length),
+    (limits.ROAD_HALTS, yards_all_along_a_line),
 ]
 SHEETS = [
     (limits.WORKBOOK_BYTES, lambda: zipped("xl/sharedStrings.xml", b" " * 1_000_000, 51)),

@@ -9,6 +9,7 @@ import pytest
 from support import Played
 from trolleywire.schemas.scenario import Scenario
 from trolleywire.simulation import load
+from trolleywire.simulation.plan.build import make_plan
 
 LINE = """\
 start: "12:00"
@@ -223,3 +224,10 @@ def test_mistake_is_named_with_its_row(timetabled, refusal, sheet, line, cause, 
     error = refusal(timetabled(sheet))
     assert "trips." in error.file
     assert (error.line, cause in error.cause, remedy in error.remedy) == (line, True, True), error
+
+
+def test_timetable_gives_its_trips_a_traction(write):
+    write(CLEAN, "trips.csv")
+    loaded = load(write(LINE + "timetable: {file: trips.csv, traction: Steam}"))
+    (car,) = make_plan(loaded).layout.trams.values()
+    assert (car.traction, car.kind) == ("steam", "train")
