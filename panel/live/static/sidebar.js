@@ -3,6 +3,7 @@ import { button, byId, html, setAttribute, setText } from "./dom.js";
 import { faultInWords } from "./faults.js";
 import { send } from "./link.js";
 import { cabOf, doingInWords } from "./trams.js";
+import { allOf, anyOne, called, capitalised } from "./vehicles.js";
 
 const EVENTS_KEPT = 120;
 const INCIDENTS_KEPT = 40;
@@ -36,6 +37,9 @@ export class Sidebar {
     byId("power").replaceChildren(...this.#supplies.map(({ element }) => element));
     for (const id of ["event-list", "incident-list", "tram-list", "faults", "incident-count"])
       byId(id).replaceChildren();
+    setText(document.querySelector('[data-pane="trams"]'), capitalised(allOf(run.layout)));
+    for (const word of document.querySelectorAll("[data-vehicle]"))
+      setText(word, anyOne(run.layout));
   }
 
   #supply(id) {
@@ -146,16 +150,13 @@ export class Sidebar {
             {},
             html("b", {}, id),
             html("span"),
-            html("a", { href: cabOf(id), "aria-label": `Cab of tram ${id}` }, "Cab"),
+            html("a", { href: cabOf(id), "aria-label": `Cab of ${called(run.layout, id)}` }, "Cab"),
           ),
         );
         byId("tram-list").append(this.#trams.get(id));
       }
       const bound = run.placeName(run.whereIs(id, 0).path.halts.at(-1).place);
-      setText(
-        this.#trams.get(id).children[1],
-        `for ${bound}, ${doingInWords(run.latest.get(`tram/${id}/status`))}`,
-      );
+      setText(this.#trams.get(id).children[1], `for ${bound}, ${doingInWords(run, id)}`);
     }
   }
 }

@@ -3,6 +3,7 @@ import { button, byId, html, setAttribute, setText, svg } from "../dom.js";
 import { aspectInWords, face } from "../lamps.js";
 import { send } from "../link.js";
 import { cabOf } from "../trams.js";
+import { allOf, anyDriver, anyOne, called, capitalised, driverOf, kindOf } from "../vehicles.js";
 import { Windscreen } from "./windscreen.js";
 
 const MPH = 0.44704;
@@ -17,6 +18,7 @@ const CONTROLS = [
   ["advise", "Advise tram ahead", "A"],
   ["pole", "Change pole", "P"],
 ];
+const TRAIN_LABELS = { gong: "Whistle", advise: "Advise train ahead" };
 const MARKS = { points: "Points", stop: "Stop", end: "Terminus" };
 
 export class CabView {
@@ -30,6 +32,7 @@ export class CabView {
 
   constructor(run, tram) {
     Object.assign(this, { run, tram });
+    const { layout } = run;
     if (tram === null) {
       this.choice = html("ul", { class: "fleet" });
       byId("tools").replaceChildren();
@@ -37,14 +40,14 @@ export class CabView {
         html(
           "div",
           { class: "choosing" },
-          html("h2", {}, "Take over a tram"),
+          html("h2", {}, `Take over a ${anyOne(layout)}`),
           html(
             "p",
             {},
-            "You will see only what its motorman can. An inspector rides with you, and points out each breach of the 1937 instructions.",
+            `You will see only what its ${anyDriver(layout)} can. An inspector rides with you, and points out each breach of the 1937 instructions.`,
           ),
           this.choice,
-          html("p", { class: "empty" }, "No tram is on the line just now."),
+          html("p", { class: "empty" }, `No ${anyOne(layout)} is on the line just now.`),
         ),
       );
       return;
@@ -64,16 +67,18 @@ export class CabView {
       role: "group",
       "aria-label": "Selector switch",
     });
+    const labels = kindOf(layout, tram) === "train" ? TRAIN_LABELS : {};
     this.buttons = new Map(
       CONTROLS.map(([control, label, key]) => [
         control,
-        button([label, html("kbd", { "aria-hidden": true }, key)], () => this.#work(control), {
-          "data-control": control,
-          "aria-keyshortcuts": key,
-        }),
+        button(
+          [labels[control] ?? label, html("kbd", { "aria-hidden": true }, key)],
+          () => this.#work(control),
+          { "data-control": control, "aria-keyshortcuts": key },
+        ),
       ]),
     );
-    byId("tools").replaceChildren(html("b", {}, `Tram ${tram}`), this.handover);
+    byId("tools").replaceChildren(html("b", {}, capitalised(called(layout, tram))), this.handover);
     byId("stage").replaceChildren(
       html(
         "div",
@@ -142,7 +147,7 @@ export class CabView {
 
   #work(control, position) {
     if (!this.#driven) return;
-    if (control === "gong") ring();
+    if (control === "gong" && kindOf(this.run.layout, this.tram) === "tram") ring();
     this.#drive(control, position);
   }
 
@@ -192,6 +197,8 @@ export class CabView {
   }
 
   #look(view) {
+    const { layout } = this.run;
+    const others = allOf(layout);
     this.#view = view;
     if (this.#driven) this.#asked = false;
     this.windscreen.changed(view);
@@ -199,7 +206,7 @@ export class CabView {
       this.nothing,
       this.#driven
         ? "Nothing but the road."
-        : "Signals, contactors and trams are listed here while you drive.",
+        : `Signals, contactors${others.includes(" and ") ? "," : " and"} ${others} are listed here while you drive.`,
     );
     const pressed = {
       [view?.handle]: true,
@@ -231,7 +238,9 @@ export class CabView {
       ...(view?.trams ?? []).map(([name, x, facing]) => ({
         x,
         kind: "tram",
-        words: [`Tram ${name}, ${facing ? "facing you" : "going your way"}`],
+        words: [
+          `${capitalised(called(layout, name))}, ${facing ? "facing you" : "going your way"}`,
+        ],
       })),
     ].sort((a, b) => (b.kind === "signal") - (a.kind === "signal") || a.x - b.x);
     this.#distances = sights.map(({ x, kind, words }) => {
@@ -312,24 +321,26 @@ export class CabView {
 
   #news(where, now) {
     const { doing } = this.run.latest.get(`tram/${this.tram}/status`) ?? {};
-    if (!where) return "This tram is off the line.";
+    const { layout } = this.run;
+    const kind = kindOf(layout, this.tram);
+    if (!where) return `This ${kind} is off the line.`;
     if (!this.#driven)
       return this.#asked
         ? "The controls are yours when its next trip begins."
-        : "The motorman is driving. Take over to see the signals.";
+        : `The ${kind === "train" ? "driver has the controls" : "motorman is driving"}. Take over to see the signals.`;
     if (!this.#view.power)
       return (
         {
           wrecked: "You have collided.",
           dewired: "The pole has left the wire.",
           held: "You are told to wait.",
-          failed: "The tram has broken down.",
+          failed: `The ${kind} has broken down.`,
         }[doing] ?? "The power is off."
       );
     if (this.run.clock.paused) return "The run is paused.";
-    return this.#heard && now - this.#heard.t < 10
-      ? `The motorman of tram ${this.#heard.speaker} has understood.`
-      : "";
+    if (!this.#heard || now - this.#heard.t >= 10) return "";
+    const { speaker } = this.#heard;
+    return `The ${driverOf(kindOf(layout, speaker))} of ${called(layout, speaker)} has understood.`;
   }
 
   /** A tram is not left running with nobody at the controls. */

@@ -73,7 +73,7 @@ export class Windscreen {
       })),
       ...(view?.trams ?? []).map(([name, x, facing]) => ({
         x,
-        element: car(name, facing),
+        element: car(name, facing, this.run.layout.trams[name]?.traction === "electric"),
         stack: 0,
       })),
     ];
@@ -90,7 +90,7 @@ export class Windscreen {
     const sight = layout.tracks[step.track].sight + SET_BACK;
     const drawn = {
       ...street(eye, Math.max(sight, 120)),
-      rails: rails(layout, where.path, eye, sight),
+      rails: rails(layout, layout.paths[where.path.variant_of] ?? where.path, eye, sight),
     };
     for (const [name, d] of Object.entries(drawn)) setAttribute(this.#layers[name], "d", d);
     for (const { element, x, stack } of this.#placed) {
@@ -167,7 +167,10 @@ function street(eye, sight) {
 /** The tram's own road runs straight ahead. In a loop or on double track the other lies to its right. */
 function rails(layout, path, eye, sight) {
   const end = path.steps.at(-1).start + path.steps.at(-1).length;
-  const kindOf = (step) => step && layout.tracks[step.track].kind;
+  const alone = (step) => {
+    const track = step && layout.tracks[step.track];
+    return track?.kind === "loop" ? layout.places[track.of].roads === 1 : track?.kind === "single";
+  };
   const roads = [
     [
       [0, eye],
@@ -175,10 +178,8 @@ function rails(layout, path, eye, sight) {
     ],
   ];
   path.steps.forEach((step, n) => {
-    if (kindOf(step) === "single") return;
-    const [before, after] = [n - 1, n + 1].map((m) =>
-      kindOf(path.steps[m]) === "single" ? 0 : OTHER_ROAD,
-    );
+    if (alone(step)) return;
+    const [before, after] = [n - 1, n + 1].map((m) => (alone(path.steps[m]) ? 0 : OTHER_ROAD));
     const [from, to] = [step.start, step.start + step.length];
     const turn = Math.min(POINTS, step.length / 2);
     roads.push([
@@ -235,11 +236,11 @@ const THINGS = {
   end: board,
 };
 
-function car(name, facing) {
+function car(name, facing, pole) {
   return svg(
     "g",
     {},
-    shape("iron", "M-17 0v-8h34v8zM-1-64l1-40h1l1 40z"),
+    shape("iron", `M-17 0v-8h34v8z${pole ? "M-1-64l1-40h1l1 40z" : ""}`),
     shape("livery", "M-23-6v-26h46v26z"),
     shape("cream", "M-23-32v-26q23-12 46 0v26z"),
     shape("glass", "M-20-35v-18h11v18zM-7-35v-18h14v18zM9-35v-18h11v18z"),

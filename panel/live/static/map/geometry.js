@@ -4,6 +4,8 @@ import { clamp } from "../dom.js";
 export const ROAD = 7.5;
 const DOUBLE = 3;
 const SAMPLES = 16;
+// The least that a loop of many roads may spread to each side, however crowded the page.
+const LEAST_SPREAD = 20;
 
 const minus = (a, b) => [a[0] - b[0], a[1] - b[1]];
 const along = (point, way, distance) => [
@@ -13,7 +15,7 @@ const along = (point, way, distance) => [
 const unit = ([x, y]) =>
   Math.hypot(x, y) > 1e-6 ? [x / Math.hypot(x, y), y / Math.hypot(x, y)] : [1, 0];
 
-/** A line on the page. `offset(share)` is how far to one side of it a road lies. */
+/** A line on the page. `offset(share, lane)` is how far to its left a road lies. */
 class Line {
   constructor(points, offset) {
     this.points = points;
@@ -44,17 +46,39 @@ class Line {
     return { x, y, way };
   }
 
-  /** The road on the left (1) or the right (-1). */
-  road(side) {
+  /** The road in a lane: 1 is the nearest on the left, and -1 the nearest on the right. */
+  road(lane) {
     const shares = Array.from({ length: SAMPLES + 1 }, (_, n) => n / SAMPLES);
-    return shares
-      .map((share) => this.at(share, side * this.offset(share)))
-      .map(({ x, y }) => [x, y]);
+    return shares.map((share) => this.at(share, this.offset(share, lane))).map(({ x, y }) => [x, y]);
   }
 }
 
-/** Lines by place and by section. A loop's runs from its end 0, and a section's from its `from`. */
-export function survey(places, sections, { at, grain }) {
+/** Odd roads lie to the left of a loop's line and even ones to the right, each outside the last. */
+export function laneOf(number, roads) {
+  if (roads === 1) return 0;
+  return number % 2 ? number : 1 - number;
+}
+
+/** How far a loop may spread to each side before it meets the edge of the sheet or another place. */
+function roomBeside(centre, axis, half, { at, width, height }) {
+  const across = [Math.abs(axis[1]), Math.abs(axis[0])];
+  let room = Math.min(
+    ...[width, height].map((size, n) => (Math.min(centre[n], size - centre[n]) - 28) / across[n]),
+  );
+  for (const other of at.values()) {
+    const [dx, dy] = minus(other, centre);
+    if (other !== centre && Math.abs(dx * axis[0] + dy * axis[1]) < 2 * half + 30)
+      room = Math.min(room, Math.abs(dx * axis[1] - dy * axis[0]) / 2 - 14);
+  }
+  return room > LEAST_SPREAD ? room : LEAST_SPREAD;
+}
+
+/**
+ * Lines by place and by section. A loop's runs from its end 0, and a section's from its `from`.
+ * A loop's has a `squeeze`, below 1 if its roads had to be drawn closer than usual.
+ */
+export function survey(places, sections, sheet) {
+  const { at, grain } = sheet;
   const loops = new Map();
   const ends = new Map();
   for (const place of places) {
@@ -83,13 +107,19 @@ export function survey(places, sections, { at, grain }) {
     const open = [-1, 1].map((side) =>
       joined.some(({ double }, n) => double && sides[n] === side) ? DOUBLE : 0,
     );
-    const offset = (share) =>
-      Math.max(open[Math.round(share)], ROAD * Math.min(1, 4 * share, 4 * (1 - share)));
-    if (half)
-      loops.set(
-        place.id,
-        new Line([along(centre, axis, -half), along(centre, axis, half)], offset),
-      );
+    if (half) {
+      const outermost = ROAD * Math.abs(laneOf(place.roads, place.roads));
+      const squeeze =
+        place.roads > 2 ? Math.min(1, roomBeside(centre, axis, half, sheet) / outermost) : 1;
+      const offset = (share, lane) =>
+        Math.sign(lane) *
+        Math.max(
+          open[Math.round(share)],
+          Math.abs(lane) * ROAD * squeeze * Math.min(1, 4 * share, 4 * (1 - share)),
+        );
+      const line = new Line([along(centre, axis, -half), along(centre, axis, half)], offset);
+      loops.set(place.id, Object.assign(line, { squeeze }));
+    }
     ends.set(place.id, (section) => {
       const side = place.sides[section] ? 1 : -1;
       return {
@@ -106,7 +136,7 @@ export function survey(places, sections, { at, grain }) {
     const points = Array.from({ length: 2 * SAMPLES + 1 }, (_, n) =>
       bezier(controls, n / (2 * SAMPLES)),
     );
-    lines.set(id, new Line(points, () => (double ? DOUBLE : 0)));
+    lines.set(id, new Line(points, (_, lane) => (double ? lane * DOUBLE : 0)));
   }
   return { loops, lines };
 }

@@ -2,7 +2,7 @@
 import { clamp, polyline, pressable, setAttribute, shortened, svg } from "../dom.js";
 import { aspectInWords, face } from "../lamps.js";
 import { faultTopicsOf } from "../run.js";
-import { survey } from "./geometry.js";
+import { laneOf, ROAD, survey } from "./geometry.js";
 import { position } from "./positions.js";
 import { Space } from "./space.js";
 import { Traffic } from "./traffic.js";
@@ -56,7 +56,9 @@ export class Schematic {
       .filter(({ length }) => !length)
       .map((place) => named(place, "minor", [9, 15, 28]));
     const nameLoops = () =>
-      places.filter(({ length }) => length).map((place) => named(place, "place", LOOP_GAPS));
+      places
+        .filter(({ length }) => length)
+        .map((place) => named(place, "place", this.#gapsRound(place)));
     // Where room is short the names choose first, and the signals stand on longer posts.
     const early = width < 500 && nameLoops();
     const heads = boxes.map((box) => this.#head(box, reveal));
@@ -101,6 +103,13 @@ export class Schematic {
   #reserve(line, size) {
     for (let done = 0; done <= line.length; done += 4)
       this.space.take({ ...line.at(done / line.length), width: size, height: size });
+  }
+
+  /** How far from a loop's middle its name may stand: beyond its outer roads, if it has many. */
+  #gapsRound({ id, roads }) {
+    if (roads <= 2) return LOOP_GAPS;
+    const spread = Math.abs(this.loops.get(id).offset(0.5, laneOf(roads, roads)));
+    return LOOP_GAPS.map((gap) => gap + spread - ROAD);
   }
 
   #opener(label, circuit) {
@@ -149,7 +158,15 @@ export class Schematic {
   #place(place) {
     const line = this.loops.get(place.id);
     const [x, y] = this.at.get(place.id);
-    if (line) this.#reserve({ length: line.length, at: (share) => line.at(0.25 + share / 2) }, 28);
+    const lanes = Array.from({ length: place.roads }, (_, n) => laneOf(n + 1, place.roads));
+    if (line) {
+      const middle = (left) => ({
+        length: line.length,
+        at: (share) => line.at(0.25 + share / 2, left),
+      });
+      this.#reserve(middle(0), 28);
+      for (const lane of lanes.slice(2)) this.#reserve(middle(line.offset(0.5, lane)), 14);
+    }
     const element = svg(
       "g",
       { class: `track ${place.kind}`, "data-place": place.id },
@@ -157,7 +174,8 @@ export class Schematic {
       line
         ? svg("path", {
             class: "rail",
-            d: [1, -1].map((side) => polyline(line.road(side))).join(""),
+            d: lanes.map((lane) => polyline(line.road(lane))).join(""),
+            ...(line.squeeze < 0.3 ? { "data-crowded": true } : {}),
           })
         : svg("circle", { cx: x, cy: y, r: 3.5 }),
     );

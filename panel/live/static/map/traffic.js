@@ -1,9 +1,14 @@
 // The trams on a schematic, each where its last published motion has brought it.
 import { pressable, setAttribute, setText, shortened, svg, textWidth } from "../dom.js";
 import { doingInWords, offerTram } from "../trams.js";
-import { ROAD } from "./geometry.js";
+import { called, capitalised } from "../vehicles.js";
+import { laneOf, ROAD } from "./geometry.js";
 
 const BREADTH = 14;
+// Among roads that are drawn close, a tram is drawn smaller, down to this.
+const LEAST_SIZE = 0.6;
+
+const slid = ({ x, y, way }, by) => ({ x: x + way[0] * by, y: y + way[1] * by, way });
 
 export class Traffic {
   #cars = new Map();
@@ -31,7 +36,7 @@ export class Traffic {
       const status = this.run.latest.get(`tram/${id}/status`);
       const { element, title } = this.#cars.get(id);
       setAttribute(element, "data-doing", status?.doing ?? "running");
-      setText(title, `Tram ${id}: ${doingInWords(status)}`);
+      setText(title, `${capitalised(called(this.run.layout, id))}: ${doingInWords(this.run, id)}`);
     }
   }
 
@@ -40,10 +45,11 @@ export class Traffic {
     const half = Math.max(9, textWidth(name, 10.5, 700) / 2 + 3);
     const body = svg("path", { class: "body", d: `M${-half}-7H${half - 1}l6 7l-6 7H${-half}z` });
     const [number, title] = [svg("text", { y: 3.7 }, name), svg("title")];
-    const act = (event) => offerTram(event, id);
+    const { layout } = this.run;
+    const act = (event) => offerTram(event, layout, id);
     const element = svg(
       "g",
-      { class: "tram", "data-tram": id, ...pressable(`Tram ${id}`, act) },
+      { class: "tram", "data-tram": id, ...pressable(capitalised(called(layout, id)), act) },
       title,
       body,
       number,
@@ -69,28 +75,34 @@ export class Traffic {
       const line = track && (track.kind === "loop" ? this.loops : this.lines).get(track.of);
       setAttribute(element, "display", line ? "inline" : "none");
       if (!line) continue;
-      const heading = track.direction || step.heading;
+      const heading = (track.direction || 1) * step.heading;
       const done = (middle - step.start) / step.length;
       const share = heading > 0 ? done : 1 - done;
-      let left = track.kind === "double" ? ROAD : line.offset(share) * (track.kind === "loop");
-      let spot = line.at(share, heading * left);
-      // One that would hide another steps aside.
+      const roads = track.kind === "loop" ? layout.places[track.of].roads : 0;
+      const lane = roads && laneOf(Number(track.id.match(/\d+$/)[0]), roads);
+      let left = track.kind === "double" ? heading * ROAD : line.offset(share, lane);
+      let spot = line.at(share, left);
+      const size = Math.max(LEAST_SIZE, line.squeeze ?? 1);
+      // One that would hide another steps aside. Among many roads it moves along its own.
       const hides = (other) => {
         const [dx, dy] = [other.x - spot.x, other.y - spot.y];
         const [ahead, aside] = [
           dx * spot.way[0] + dy * spot.way[1],
           dx * spot.way[1] - dy * spot.way[0],
         ];
-        return Math.abs(ahead) < half + other.half && Math.abs(aside) < BREADTH - 3;
+        return Math.abs(ahead) < (half + other.half) * size && Math.abs(aside) < (BREADTH - 3) * size;
       };
-      for (let tries = 0; tries < 6 && placed.some(hides); tries++)
-        spot = line.at(share, heading * (left += BREADTH / 2));
+      const outwards = Math.sign(lane) || heading;
+      for (let tries = 0; tries < 6 && placed.some(hides); tries++) {
+        if (roads <= 2) spot = line.at(share, (left += (outwards * BREADTH) / 2));
+        else spot = slid(spot, ((share < 0.5 ? -1 : 1) * half * size) / 2);
+      }
       placed.push({ ...spot, half });
       const angle = (Math.atan2(heading * spot.way[1], heading * spot.way[0]) * 180) / Math.PI;
       setAttribute(
         element,
         "transform",
-        `translate(${spot.x.toFixed(1)} ${spot.y.toFixed(1)})rotate(${angle.toFixed(0)})`,
+        `translate(${spot.x.toFixed(1)} ${spot.y.toFixed(1)})rotate(${angle.toFixed(0)})scale(${size.toFixed(2)})`,
       );
       setAttribute(number, "transform", Math.abs(angle) > 91 ? "rotate(180)" : "rotate(0)");
     }

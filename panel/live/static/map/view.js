@@ -1,6 +1,7 @@
 // The network view: the whole schematic, and its key.
 import { byId, html, svg } from "../dom.js";
 import { face } from "../lamps.js";
+import { anyOne } from "../vehicles.js";
 import { Viewport } from "../viewport.js";
 import { Schematic } from "./schematic.js";
 
@@ -37,13 +38,15 @@ export class NetworkView {
         .slice(0, 12)
         .map((lamp) => sample(lamp.replaceAll("_", " "), face([lamp]).slice(1))),
       lamps.size > 0 && sample("dark", face([])),
-      sample("tram", tram("running")),
+      sample(anyOne(run.layout), tram("running")),
       sample("waiting", tram("waiting_red")),
       sample("occupied", rail("occupied")),
       sample("no power", rail("dead")),
     );
+    const vehicle = anyOne(run.layout);
+    const invitation = `a ${vehicle} to ${vehicle === "tram" ? "drive" : "ride in"} it`;
     byId("tools").replaceChildren(
-      html("span", { class: "hint" }, "Press a section for its wiring, or a tram to drive it"),
+      html("span", { class: "hint" }, `Press a section for its wiring, or ${invitation}`),
       this.viewport.zoomer,
     );
     byId("stage").replaceChildren(this.viewport.element, key);
