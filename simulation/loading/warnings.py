@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 
 from ...agents.line.timetable import Occupation
 from ...schemas.errors import InputError, Where
 from ...schemas.layout import Trip
-from ...schemas.units import ms, write_time_of_day
-from ..plan.build import Plan
+from ...schemas.units import ms
+from .bookings import Bookings
+from .overtakes import overtakes
+from .room import crowded_loops, impossible_crossings, unused_roads
 from .scenario import Located
+from .turn_backs import turn_backs
 
 LATE = 60
 """Seconds behind its own timetable at which an unhindered trip earns a warning."""
@@ -18,21 +22,57 @@ LATE = 60
 
 def warnings(located: Located) -> Iterator[InputError]:
     """The warnings for a scenario, as `InputError`s with file and line, to print and not raise."""
-    checks = _Warnings(located.plan)
-    found = (checks.opposing(), checks.too_fast(), checks.after_the_end())
+    bookings = Bookings(located.plan)
+    checks = _Warnings(bookings)
+    # Clashes may be many, and only the first warnings are printed.
+    found = (
+        checks.unsignalled(),
+        turn_backs(bookings),
+        unused_roads(bookings),
+        impossible_crossings(bookings),
+        crowded_loops(bookings),
+        overtakes(bookings),
+        checks.opposing(),
+        checks.too_fast(),
+        checks.after_the_end(),
+    )
     return (located.sources.place(warning) for kind in found for warning in kind)
 
 
 class _Warnings:
-    """Finds each kind of warning in a plan, and where the trip concerned was written."""
+    """Finds opposing trips, and times that cannot be kept or never come."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._written: dict[tuple[bool, str], Where] = {
-            (key == "services", each.id): (key, index)
-            for key in ("trams", "services")
-            for index, each in enumerate(getattr(plan.scenario, key))
-        }
+    def __init__(self, bookings: Bookings) -> None:
+        self._bookings = bookings
+        self._plan = bookings.plan
+        self._where = bookings.where
+        self._clock = bookings.clock
+
+    def unsignalled(self) -> Iterator[InputError]:
+        """Whatever their times, since any delay may bring them together."""
+        layout = self._plan.layout
+        users: dict[str, dict[str, Trip]] = defaultdict(dict)
+        for trip in layout.trips.values():
+            for leg in trip.legs:
+                if len(users[leg.path]) < 2:  # of two vehicles, one is not any given other
+                    users[leg.path].setdefault(trip.tram, trip)
+        ways: dict[tuple[str, int], dict[str, Trip]] = defaultdict(dict)
+        for path, trips in users.items():
+            for step in layout.paths[path].steps:
+                if len(way := ways[step.track, step.heading]) < 2:
+                    way.update(trips)
+        for index, section in enumerate(layout.sections.values()):
+            if section.circuit or section.double:
+                continue
+            pairs = product(ways[section.id, 1].values(), ways[section.id, -1].values())
+            pair = next(((one, other) for one, other in pairs if one.tram != other.tram), None)
+            if pair and section.length > layout.tracks[section.id].sight:
+                yield InputError(
+                    f"opposing trips {pair[0].id} and {pair[1].id} use section {section.id}, "
+                    "a single track with no signalling to keep them apart",
+                    "Give it `signalling`, or `track: double`.",
+                    where=("network", "sections", index),
+                )
 
     def opposing(self) -> Iterator[InputError]:
         """Two services that clash in a section again and again get one warning."""
@@ -91,12 +131,6 @@ class _Warnings:
                     max(clock, leg.arrives.get(stop.halt, 0)) + trip.dwell,
                     leg.departs.get(stop.halt, 0),
                 )
-
-    def _where(self, trip: Trip) -> Where:
-        return self._written[trip.service is not None, trip.service or trip.id]
-
-    def _clock(self, seconds: float) -> str:
-        return write_time_of_day(round(self._plan.scenario.start + seconds))
 
 
 def _clashes(booked: list[Occupation]) -> Iterator[tuple[Occupation, Occupation]]:
