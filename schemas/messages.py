@@ -296,7 +296,9 @@ class Instruction(Message, topic="office/instruction/{tram}"):
 
     says: Literal["wait", "go_on", "leave_line"]
     request: int = Field(description="The `number` of the request that it answers")
-    why: Objection | None = Field(None, description="With `go_on`, why it had to wait")
+    why: Objection | None = Field(
+        None, description="With `go_on`, why it had to wait. Absent if only `other` has changed"
+    )
     other: str | None = None
     place: str | None = Field(None, description="The section or loop that it asked for")
     road: int = Field(

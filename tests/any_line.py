@@ -13,7 +13,6 @@ from multiprocessing import Pool
 
 from overlaps import overlaps
 from random_lines import random_scenario, with_faults
-
 from trolleywire.files.load import validate
 from trolleywire.schemas.messages import Errand, Instruction, Motion, Status
 from trolleywire.schemas.scenario import Scenario

@@ -9,6 +9,7 @@ from ...schemas.envelope import Envelope
 from ...schemas.layout import Layout
 from ...schemas.messages import (
     Aspect,
+    Errand,
     Faults,
     Incident,
     Motion,
@@ -25,6 +26,7 @@ from ...schemas.units import ms
 from ..line.motion import Trajectory
 from .causes import Causes
 from .deadlocks import Wait, jammed, waiting_for
+from .livelocks import SETTING_BACK, Livelocks
 
 EXPOSURE_MS = 1000
 """How long a tram may be without a stop showing against oncoming ones."""
@@ -62,11 +64,16 @@ class Monitor(Agent):
         self._statuses: dict[str, tuple[int, Status]] = {}
         self._ending: set[str] = set()
         """Owners with a fault that will end by itself."""
+        self._errands: set[tuple[str, str]] = set()
+        """Circuits to which a lineman is on his way, each with his job."""
+        self._livelocks = Livelocks(layout)
+        self._wrecks: set[frozenset[str]] = set()
+        """Pairs whose collision has been reported, and of which one at least is still wrecked."""
         self._told: set[tuple[str, ...]] = set()
         """Incidents that have been reported and are still going on."""
 
     async def run(self) -> None:
-        for model in (Aspect, SectionMove, Supply, Status, Wheel, Word):
+        for model in (Aspect, Errand, SectionMove, Supply, Status, Wheel, Word):
             self.subscribe(model.topic_for("+"))
         self.subscribe(Faults.topic_for("+", "+"))
         self.subscribe(Order.topic_for("+", "+"))
@@ -116,6 +123,10 @@ class Monitor(Agent):
                 self._check_protection(section)
         elif type(message) is Word:
             self._causes.note("tram", message.speaker, envelope)
+        elif type(message) is Errand:
+            job = envelope.subject, message.job
+            (self._errands.add if message.state == "called" else self._errands.discard)(job)
+            self._causes.note("circuit", envelope.subject, envelope)
         else:
             _, kind, owner = envelope.topic.split("/")
             self._causes.note(kind, owner, envelope)
@@ -157,9 +168,13 @@ class Monitor(Agent):
                 self._check_opposing(section)
         else:
             del inside[tram]
+            _, status = self._statuses.get(tram, (0, None))
+            if through := not (status and status.doing in SETTING_BACK):
+                self._livelocks.got_through(section)
             self._exposed.pop((section, tram), None)
             if self._told:
-                self._told -= {key for key in self._told if key[1] == section and tram in key[2:]}
+                over = {key for key in self._told if key[1] == section and tram in key[2:]}
+                self._told -= {key for key in over if key[0] != "deadlock" or through}
 
     def _note_status(self, envelope: Envelope, status: Status) -> None:
         tram = envelope.subject
@@ -168,8 +183,25 @@ class Monitor(Agent):
             del self._statuses[tram]
         elif status.doing != "running":
             self._causes.note("tram", tram, envelope)
+        if status.doing in SETTING_BACK:
+            self._check_progress(tram)
         if status.doing == "wrecked" and status.other:
-            self._report("collision", self._where(tram), sorted((tram, status.other)))
+            if (pair := frozenset((tram, status.other))) not in self._wrecks:
+                self._wrecks.add(pair)
+                self._publish("collision", self._where(tram), sorted(pair))
+        elif self._wrecks:
+            wrecked = {
+                name for name, (_, each) in self._statuses.items() if each.doing == "wrecked"
+            }
+            self._wrecks = {pair for pair in self._wrecks if pair & wrecked}
+
+    def _check_progress(self, tram: str) -> None:
+        for envelope in self.peek(Motion.topic_for(tram)):
+            if isinstance(motion := envelope.message, Motion) and motion.path:
+                section = self._livelocks.set_back(tram, motion.path, self._front(tram), self.now)
+                if section:
+                    waits = {tram: f"a way through {section}, setting back again and again"}
+                    self._report("deadlock", section, [tram], waits)
 
     def _check_protection(self, section: str) -> None:
         for tram, origin in self._inside[section].items():
@@ -221,6 +253,7 @@ class Monitor(Agent):
                 inside = self._trams_in(circuit) + self._queued_out_of(circuit)
                 story = self._causes.stories[circuit]
                 still = not story or self.now - story[-1].t >= STOOD_MS
+                still = still and all(name != circuit for name, _ in self._errands)
                 lasting = still and self._ending.isdisjoint(self._causes.owners(circuit))
             if wait := waiting_for(tram, status, inside, lasting, layout):
                 waits[tram] = wait
@@ -243,8 +276,16 @@ class Monitor(Agent):
         key = (kind, section or "", *trams)
         if key not in self._told:
             self._told.add(key)
-            why = self._causes.chain(near or [section or ""], trams, self.now)
-            incident = Incident(
-                kind=kind, section=section, trams=tuple(trams), waits=waits, why=why
-            )
-            self.publish(Incident.topic, incident)
+            self._publish(kind, section, trams, waits, near)
+
+    def _publish(
+        self,
+        kind: IncidentKind,
+        section: str | None,
+        trams: list[str],
+        waits: dict[str, str] | None = None,
+        near: list[str] | None = None,
+    ) -> None:
+        why = self._causes.chain(near or [section or ""], trams, self.now)
+        incident = Incident(kind=kind, section=section, trams=tuple(trams), waits=waits, why=why)
+        self.publish(Incident.topic, incident)

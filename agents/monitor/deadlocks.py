@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...schemas.layout import Layout
@@ -19,6 +19,8 @@ class Wait(NamedTuple):
     words: str
     for_ever: bool = False
     """It waits for something other than a tram, which nothing in the scenario will bring."""
+    held: bool = False
+    """The traffic office holds it, and will think again unless the other is stuck for good."""
 
 
 def waiting_for(
@@ -32,6 +34,8 @@ def waiting_for(
     vehicles = Vehicles(layout)
     if status.doing in _FOR_A_TRAM and status.other:
         return Wait((status.other,), vehicles.one(status.other))
+    if status.doing == "held_back" and status.other:
+        return Wait((status.other,), vehicles.one(status.other), held=True)
     if status.doing in _FOR_A_SIGNAL:
         if others := tuple(name for name in inside if name != tram):
             return Wait(others, " and ".join(map(vehicles.one, others)))
@@ -45,8 +49,16 @@ def waiting_for(
 
 def jammed(waits: Mapping[str, Wait], *, rings_only: bool) -> list[dict[str, str]]:
     """Groups of trams that can never move, each tram with what it waits for."""
-    stuck = {name: wait for name, wait in waits.items() if not (rings_only and wait.for_ever)}
-    _prune(stuck, lambda wait: any(other not in stuck for other in wait.trams))
+    waits = {name: wait for name, wait in waits.items() if not (rings_only and wait.for_ever)}
+    held: set[str] = set()
+    while True:
+        stuck = _unable(
+            {name: wait for name, wait in waits.items() if not wait.held or name in held}
+        )
+        more = {name for name, wait in waits.items() if wait.held and wait.trams[0] in stuck}
+        if more <= held:
+            break
+        held |= more
     groups: list[set[str]] = []
     for name, wait in stuck.items():
         group = {name, *wait.trams}
@@ -60,7 +72,9 @@ def jammed(waits: Mapping[str, Wait], *, rings_only: bool) -> list[dict[str, str
     ]
 
 
-def _prune(stuck: dict[str, Wait], hopeful: Callable[[Wait], bool]) -> None:
-    while free := [name for name, wait in stuck.items() if hopeful(wait)]:
+def _unable(stuck: dict[str, Wait]) -> dict[str, Wait]:
+    """What is left when every tram that waits for a free one is taken as free too."""
+    while free := [name for name, wait in stuck.items() if not stuck.keys() >= set(wait.trams)]:
         for name in free:
             del stuck[name]
+    return stuck

@@ -45,6 +45,8 @@ class Controller:
         self._turn_backs = TurnBacks(bus, observer)
         self.regulation = Regulation(layout, register, observer)
         self._wishes: dict[str, Wish] = {}
+        self._reversing: set[str] = set()
+        """Trams that have left the line only to change ends. They have first call on a road."""
         self._again = NEVER
 
     def hear_request(self, tram: str, request: Request) -> None:
@@ -64,6 +66,9 @@ class Controller:
             wish = self._wishes[tram] = Wish(
                 journey, first, self._bus.now, self._ranks[request.trip]
             )
+        if tram in self._reversing:
+            self._reversing.remove(tram)
+            wish.reversing = True
         wish.number, wish.ready, wish.objection = request.number, request.state == "ready", None
         wish.granted = False
         if entry and first:
@@ -87,6 +92,8 @@ class Controller:
                 register.remove(entry)
                 self.regulation.remove(entry.journey)
                 self._wishes.pop(tram, None)
+                if claim.stride == entry.journey.last < len(entry.journey.strides) - 1:
+                    self._reversing.add(tram)
 
     def review(self) -> int:
         """Answer whatever can be answered. Returns when to do so again if nothing happens."""
@@ -101,7 +108,7 @@ class Controller:
         if not waiting:
             return False
         self.regulation.catch_up()
-        waiting.sort(key=lambda wish: (wish.since, wish.rank))
+        waiting.sort(key=lambda wish: (not wish.reversing, wish.since, wish.rank))
         firsts: dict[object, Wish] = {}
         """The last wish that is queuing to come on at each road, or is with each signalman."""
         standing: list[Journey] = []
@@ -269,20 +276,22 @@ class Controller:
     def _tell(self, wish: Wish, wait: Wait | None, road: int) -> None:
         """Say what has changed. Silence is no objection."""
         told = wish.objection
-        if wait and told and wait.why == told.why == "jam":
-            return
         if wait != told or road:
             wish.objection = wait
             about = wait or told
             instruction = Instruction(
                 says="wait" if wait else "go_on",
                 request=wish.number,
-                why=about.why if about else None,
+                why=about.why if about and not (told and wait and _same_hold(told, wait)) else None,
                 other=wait.other if wait else None,
                 place=wish.stride.way.track.of,
                 road=road,
             )
             self._bus.publish(Instruction.topic_for(wish.journey.tram), instruction)
+
+
+def _same_hold(told: Wait, wait: Wait) -> bool:
+    return told.why == wait.why == "jam"
 
 
 def _way_ahead(wish: Wish) -> Iterator[tuple[str, int]]:

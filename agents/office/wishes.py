@@ -27,6 +27,8 @@ class Wish:
     """That of the latest request."""
     ready: bool = False
     """If not, its signal is against it."""
+    reversing: bool = False
+    """It has only just left the line, to change ends."""
     granted: bool = False
     objection: Wait | None = None
     """What its driver was last told."""

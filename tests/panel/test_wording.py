@@ -148,7 +148,7 @@ UNTOLD = [
     instruction("go_on", "room"),
     instruction("go_on", road=1),
     errand("s2", "carry", "done", t=0, tokens={"s2.b.staff": 0, "s2.c.staff": 1}),
-    sent("tram/3/request", trip="3", leg=0, step=1, state="ready"),
+    sent("tram/3/request", number=1, trip="3", leg=0, step=1, state="ready"),
     sent("points/j/3", between=["s1", "s2"]),
     sent("office/report", tram="3", sections=["s1"], state="standing"),
 ]

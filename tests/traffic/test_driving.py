@@ -76,7 +76,9 @@ def test_two_across_the_same_points_have_collided_even_at_one_speed(onward):
     assert [(each["kind"], each["trams"]) for each in run.summary["incidents"]] == [
         ("collision", ["x", "y"])
     ]
-    assert run.at("tram/x/status", 280)["doing"] == run.at("tram/y/status", 280)["doing"] == "wrecked"
+    assert (
+        run.at("tram/x/status", 280)["doing"] == run.at("tram/y/status", 280)["doing"] == "wrecked"
+    )
     assert run.all_arrived
 
 

@@ -16,18 +16,24 @@ def holds(run):
         for each in run.events
         if each["topic"].startswith("office/instruction/")
         and (said := each["payload"])["says"] == "wait"
-        and said["why"] not in ("order", "room")
+        and said.get("why") not in ("order", "room", None)
     ]
 
 
 def unregulated(loaded):
-    return loaded.model_copy(update={"rules": loaded.rules.model_copy(update={"regulation": False})})
+    return loaded.model_copy(
+        update={"rules": loaded.rules.model_copy(update={"regulation": False})}
+    )
 
 
 def roads(run, tram, loop):
     prefix = f"track/{loop}.road"
     on = [each["topic"] for each in run.events if each["payload"].get("state") == "on"]
-    return [int(each[len(prefix)]) for each in on if each.startswith(prefix) and each.endswith(f"/{tram}")]
+    return [
+        int(each[len(prefix)])
+        for each in on
+        if each.startswith(prefix) and each.endswith(f"/{tram}")
+    ]
 
 
 CROWDED = """
@@ -42,7 +48,11 @@ CROWDED = """
 
 def test_line_that_jams_without_regulation_is_cleared_with_it():
     without, regulated = Played(unregulated(scenario(CROWDED))), play(CROWDED)
-    assert (without.kinds, without.summary["trips_completed"], holds(without)) == ({"deadlock"}, 0, [])
+    assert (without.kinds, without.summary["trips_completed"], holds(without)) == (
+        {"deadlock"},
+        0,
+        [],
+    )
     assert regulated.all_arrived and not regulated.kinds
     assert "jam" in {why for _, why in holds(regulated)}
 
@@ -80,7 +90,9 @@ def test_office_does_not_hide_what_a_failed_signal_lets_happen(system, fault):
 
 
 @pytest.mark.parametrize("system", ["k2", "apb-normally-clear"])
-@pytest.mark.parametrize(("longest", "enters"), [(5, range(6, 11)), (15, range(16, 21)), (90, range(29, 35))])
+@pytest.mark.parametrize(
+    ("longest", "enters"), [(5, range(6, 11)), (15, range(16, 21)), (90, range(29, 35))]
+)
 def test_waiting_tram_gets_its_turn_after_the_longest_wait(system, longest, enters):
     run = play(f"""
         duration: 1 h
@@ -164,4 +176,7 @@ def test_turning_back_at_a_halt_leaves_the_section_fit_for_use(system):
     """)
     assert run.waited_for("follower", "x") and run.waited_for("opposing", "x")
     assert run.all_arrived and not run.kinds
-    assert {each["job"] for each in run.on("circuit/s1/errand") if each["t"]} <= {"put_back", "carry"}
+    assert {each["job"] for each in run.on("circuit/s1/errand") if each["t"]} <= {
+        "put_back",
+        "carry",
+    }
