@@ -45,8 +45,9 @@ def complaints(seed, faults=False):
                 motions[each.subject].append((each.t / 1000, message))
             elif type(message) is Status and message.doing in ("piloted", "on_order"):
                 piloted.add(each.subject)
-            elif (type(message) is Instruction and message.says == "leave_line") or (
-                type(message) is Errand and message.job in ("reset", "restore")
+            elif each.sender == "office" and (
+                (type(message) is Instruction and message.says == "leave_line")
+                or (type(message) is Errand and message.job != "put_back")
             ):
                 remedies.append(f"{each.topic} at {each.t / 1000}")
 

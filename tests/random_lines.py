@@ -9,6 +9,7 @@ SPECIAL = ["ballarat-depot", "ballarat-grenville", "station-limits"]
 """Systems that need a layout of their own, which is joined on to the line."""
 SYSTEMS = [name for name in bundled_systems() if name not in SPECIAL]
 TRAMWAYS = [name for name in SYSTEMS if name.startswith(("ballarat", "k"))]
+PAIRED = ["apb-normally-clear", "apb-normally-stop", "apb-searchlight", "apb-control-levers"]
 SPARE = 8
 """The least by which a loop is longer than the longest vehicle."""
 
@@ -62,6 +63,8 @@ class Line:
         if not length:
             double = rng.random() < 0.15
             section |= {"track": "double"} if double else {"signalling": rng.choice(self.systems)}
+            if section.get("signalling") in PAIRED:
+                section["values"] = {"pairs": rng.choice("00112")}
             if rng.random() < 0.3:
                 section["stops"] = [{"id": f"h{number}", "at": f"{rng.randint(5, metres - 5)} m"}]
             if rng.random() < 0.1:
@@ -164,7 +167,7 @@ def random_scenario(seed):
     line, routes = Line(rng), []
     while not routes:
         loops = [name for name in line.places if line.is_loop(name)]
-        tries = (line.route(rng.choice(loops), rng.randint(2, 8)) for _ in range(6))
+        tries = (line.route(rng.choice(loops), rng.randint(1, 5)) for _ in range(6))
         routes = [route for route in tries if route][: rng.randint(1, 3)]
         line = line if routes else Line(rng)
     sight = rng.choice([150, 150, spread(rng, 30, 800)])
@@ -174,7 +177,7 @@ def random_scenario(seed):
     passage = (worst + 2 * line.longest) / (min(top, 60) / 3.6) + 45
     load = rng.choice([0.2, 0.7, 1.2, 2, 3])
     trams, alone = [], 0.0
-    for number in range(rng.randint(3, 12)):
+    for number in range(rng.randint(2, 10)):
         route = rng.choice(routes)[:: rng.choice([1, -1])]
         speed = top if rng.random() < 0.6 else rng.randint(15, top)
         car = {

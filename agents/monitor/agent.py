@@ -246,7 +246,7 @@ class Monitor(Agent):
             if self.now - since < (STOOD_MS if final else ROUND_MS):
                 continue
             circuit = layout.boxes[status.box].circuit if status.box else None
-            if status.section:
+            if status.section in layout.sections:
                 circuit = layout.sections[status.section].circuit
             inside, lasting = [], tram not in self._ending
             if circuit:
