@@ -74,6 +74,7 @@ class Injector(Agent):
                 heappop(self._agenda)[2]()
             for envelope in await self.wait(self._agenda[0][0] if self._agenda else NEVER):
                 if isinstance(envelope.message, Command):
+                    self._forget_repeat(envelope.message.action)
                     self._act(envelope.message.action)
 
     def _plan(self, time: int, deed: Callable[[], None]) -> None:
@@ -90,6 +91,17 @@ class Injector(Agent):
 
         if fault.last is None or time <= self._scenario.tick(fault.last):
             self._plan(time, strike)
+
+    def _forget_repeat(self, action: Action) -> None:
+        """Drop the supply fault that a command is about to renew.
+
+        Each message lists all of an owner's faults, so repeats would make them ever longer. Two
+        alike do no more to a substation than the later one alone.
+        """
+        if action.do in ("power_off", "power_dip", "low_voltage"):
+            for kind, owner, _ in self._targets.resolve(action):
+                active = self._active[kind, owner]
+                active[:] = [each for each in active if each.action != action]
 
     def _act(self, action: Action) -> None:
         if action.do == "touch" and action.lasts is None:
@@ -111,9 +123,10 @@ class Injector(Agent):
 
     def _end(self, target: Target, faults: list[Fault]) -> None:
         active = self._active[target.kind, target.owner]
-        ended = tuple(each for each in active if any(each is fault for fault in faults))
+        ending = set(map(id, faults))
+        ended = tuple(each for each in active if id(each) in ending)
         if ended:
-            active[:] = [each for each in active if not any(each is fault for fault in ended)]
+            active[:] = [each for each in active if id(each) not in ending]
             self._tell(target, ended=ended)
 
     def _tell(

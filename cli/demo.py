@@ -5,12 +5,13 @@ from __future__ import annotations
 import asyncio
 import socket
 from collections.abc import Callable, Sequence
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..broker.mqtt.client import Client
 from ..broker.sync import run_name
+from ..broker.tasks import cancel_all
 from ..panel.live.feed import Feed
 from ..panel.live.server import make_app, serving
 from ..schemas.envelope import Envelope
@@ -62,6 +63,7 @@ class Demo:
         self._sources = {name: str(path) for name, path in bundled_scenarios().items()}
         self._sources[self._current] = source
         self._chosen = asyncio.Event()
+        self._choosing = asyncio.Lock()
 
     def listing(self) -> dict[str, Any]:
         description = self._plan.scenario.description
@@ -74,7 +76,8 @@ class Demo:
     async def choose(self, name: str) -> None:
         if name not in self._sources:
             raise unknown("scenario", name, self._sources)
-        plan = await asyncio.to_thread(load_plan, self._sources[name])
+        async with self._choosing:  # else a large scenario could displace one chosen after it
+            plan = await asyncio.to_thread(load_plan, self._sources[name])
         if remote := self._options.remote:  # refuse it now if it has no work for one of them
             place((agent.name for agent in make_agents(plan)), plan.layout, 1, remote)
         self._current, self._plan = name, plan
@@ -135,7 +138,4 @@ class Demo:
                 playing.result()
                 await chosen
         finally:
-            for task in (settling, chosen, playing):
-                task.cancel()
-            with suppress(asyncio.CancelledError):
-                await playing
+            await cancel_all([playing, settling, chosen])

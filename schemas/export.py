@@ -61,6 +61,7 @@ def asyncapi() -> Json:
     channels: dict[str, tuple[list[type[BaseModel]], bool]] = {
         **{model.topic: ([model], model.retained) for model in MESSAGES},
         live.LAYOUT: ([Layout], True),
+        live.LAYOUT_PIECE: ([live.Piece], True),
         live.CLOCK: ([live.Clock], True),
         live.COMMAND: (commands, False),
         live.RESULT: ([live.Result], False),

@@ -15,6 +15,7 @@ from .errors import InputError
 ROOT = "trolleywire"
 
 LAYOUT = "layout"
+LAYOUT_PIECE = "layout/{number}"
 CLOCK = "clock"
 COMMAND = "command"
 RESULT = "command/result"
@@ -64,6 +65,18 @@ class Clock(Model):
     @property
     def over(self) -> bool:
         return self.state not in ("waiting", "running")
+
+
+class Piece(Model):
+    """Part of a payload that is too large for one message, such as a very large layout.
+
+    To get the payload, join the `data` of all the pieces, decode base64, and inflate with zlib.
+    """
+
+    id: str = Field(description="The first 16 hexadecimal digits of the payload's SHA-256")
+    number: int = Field(ge=1, description="Its place among the pieces, from 1")
+    count: int = Field(ge=1, description="How many pieces there are")
+    data: str
 
 
 class Steer(Model):

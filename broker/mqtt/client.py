@@ -13,12 +13,14 @@ from typing import Self
 from ...schemas.errors import RunError
 from ..kernel.router import matches
 from .address import parse_address
-from .connection import Connection, Received, RefusedError
+from .connection import Connection, Received, RefusedError, Will
 
-__all__ = ["Client", "Received"]
+__all__ = ["Client", "Received", "Will"]
 
 CONNECT_S = 4
 RETRY_S = 0.2
+FIRST_TRIES = 3
+"""How often a first connection is tried, if it is made and then cut."""
 MOST_QUEUED = 200_000
 """A reader of `messages` that falls further behind than this loses the oldest."""
 
@@ -31,10 +33,14 @@ class Client:
 
     Read with `async for message in client.messages()`, or set `on_messages` to be called with
     each batch. `on_reconnect` is called when a lost connection and its subscriptions are back.
+    A `patient` client waits for a broker that is not there at first.
     """
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, *, will: Will | None = None, patient: bool = False) -> None:
         self.address = parse_address(url)
+        self.reconnections = 0
+        self._will = will
+        self._patient = patient
         self.on_messages: Callable[[list[Received]], None] = self._enqueue
         self.on_reconnect: Callable[[], None] | None = None
         self._patterns: list[str] = []
@@ -43,10 +49,15 @@ class Client:
         self._arrived = asyncio.Event()
 
     async def __aenter__(self) -> Self:
-        try:
-            self._connection = await self._connect()
-        except OSError as error:
-            raise self._explain(error) from None
+        tries = 0
+        while not self._connection:
+            tries += 1
+            try:
+                self._connection = await self._connect()
+            except OSError as error:
+                if not self._patient and (tries == FIRST_TRIES or not _is_cut(error)):
+                    raise self._explain(error) from None
+                await asyncio.sleep(RETRY_S)
         self._keeper = asyncio.create_task(self._keep())
         return self
 
@@ -59,6 +70,25 @@ class Client:
     @property
     def connected(self) -> bool:
         return self._connection is not None and not self._connection.lost.is_set()
+
+    @property
+    def busy(self) -> bool:
+        """Whether a large message is holding up the rest, as it does on a slow link."""
+        return self._connection is not None and self._connection.busy
+
+    async def until_connected(self, patience: float) -> None:
+        """Raises `RunError` if a lost connection is not back within this many seconds."""
+        try:
+            async with asyncio.timeout(patience):
+                while not self.connected:  # noqa: ASYNC110
+                    await asyncio.sleep(0.02)
+        except TimeoutError:
+            raise self.gone(patience) from None
+
+    def gone(self, patience: float) -> RunError:
+        return RunError(
+            f"the broker at {self.address} went away, and was not back within {patience:g} s"
+        )
 
     async def subscribe(self, *patterns: str) -> None:
         """Follow topics, now and after every reconnection. Retained messages follow the return."""
@@ -80,6 +110,12 @@ class Client:
         """Read nothing for a moment, so that the next batch is a large one."""
         if self._connection:
             self._connection.rest(seconds)
+
+    def waiting(self) -> list[Received]:
+        """Take the messages that have come and have not been read."""
+        waiting = list(self._queue)
+        self._queue.clear()
+        return waiting
 
     async def messages(self) -> AsyncIterator[Received]:
         while True:
@@ -106,7 +142,7 @@ class Client:
         address = self.address
         async with asyncio.timeout(CONNECT_S):
             _, connection = await asyncio.get_running_loop().create_connection(
-                lambda: Connection(address, self._deliver),
+                lambda: Connection(address, self._deliver, self._will),
                 address.host,
                 address.port,
                 ssl=address.tls,
@@ -134,8 +170,10 @@ class Client:
             await asyncio.sleep(RETRY_S)
             with suppress(OSError):
                 self._connection = await self._connect()
-            if self._connection and self.on_reconnect:
-                self.on_reconnect()
+            if self._connection:
+                self.reconnections += 1
+                if self.on_reconnect:
+                    self.on_reconnect()
 
     def _explain(self, error: OSError) -> RunError:
         if isinstance(error, RefusedError):
@@ -156,3 +194,9 @@ class Client:
         else:
             cause = (error.strerror or str(error) or "it closed the connection").lower()
         return RunError(f"cannot reach the broker at {self.address}: {cause}. {remedy}")
+
+
+def _is_cut(error: OSError) -> bool:
+    """Whether a connection was made and then lost, and not refused or never answered."""
+    lost = isinstance(error, ConnectionError | ssl.SSLEOFError)
+    return lost and not isinstance(error, RefusedError | ConnectionRefusedError)

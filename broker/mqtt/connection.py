@@ -20,6 +20,12 @@ from paho.mqtt.enums import CallbackAPIVersion
 from .address import Address
 
 KEEPALIVE_S = 5
+SILENT_S = 10
+"""A broker from which no byte has come for this long is hung up on."""
+LARGE = 1 << 16
+SLOWEST_LINK = 32_000
+"""Bytes a second. A large message is given as long to leave as it would need at this rate."""
+_PING = b"\xc0\x00"
 _PUBLISH, _RETAIN = 0x30, 1
 _QUICKACK: int | None = getattr(socket, "TCP_QUICKACK", None)
 
@@ -29,6 +35,13 @@ class Received(NamedTuple):
     payload: bytes
     retained: bool
     """The broker had stored it before we subscribed, so it may be of any age."""
+
+
+class Will(NamedTuple):
+    """What the broker is to publish and retain, if a connection ends with no goodbye."""
+
+    topic: str
+    payload: bytes
 
 
 class RefusedError(ConnectionError):
@@ -67,7 +80,9 @@ class Connection(asyncio.BufferedProtocol):
 
     _transport: asyncio.Transport
 
-    def __init__(self, address: Address, deliver: Callable[[list[Received]], None]) -> None:
+    def __init__(
+        self, address: Address, deliver: Callable[[list[Received]], None], will: Will | None
+    ) -> None:
         self._address = address
         self._deliver = deliver
         self._loop = asyncio.get_running_loop()
@@ -79,12 +94,24 @@ class Connection(asyncio.BufferedProtocol):
         self._unread = bytearray()
         self._batch: list[Received] = []
         self._flush_due = False
+        self._silent_s = 0
+        self._arriving = False
+        """Whether a large message has begun to come."""
+        self._leaving_s = 0.0
+        """How much longer a large message of ours may take to reach the broker."""
         self._paho = _Paho(CallbackAPIVersion.VERSION2, f"trolleywire{secrets.token_hex(6)}")
         self._paho.on_connect = self._on_connect
         self._paho.on_subscribe = self._on_subscribe
         self._paho.on_message = self._on_message
         if address.user is not None:
             self._paho.username_pw_set(address.user, address.password)
+        if will:
+            self._paho.will_set(will.topic, will.payload, retain=True)
+
+    @property
+    def busy(self) -> bool:
+        """Whether a large message is on its way out or in, so that others must wait behind it."""
+        return not self.lost.is_set() and (self._leaving_s > 0 or self._arriving)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)  # asyncio sets TCP_NODELAY
@@ -100,6 +127,7 @@ class Connection(asyncio.BufferedProtocol):
             # A broker without TCP_NODELAY holds its next message until this one is acknowledged.
             with suppress(OSError):
                 self._socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
+        self._silent_s = 0
         self._unread += self._landing[:nbytes]
         del self._unread[: self._unpack(self._unread)]
         batch, self._batch = self._batch, []
@@ -116,7 +144,7 @@ class Connection(asyncio.BufferedProtocol):
         A packet is a type, a length in base 128, and a body. A message at QoS 0 needs no answer
         and is nearly all of the traffic, so it is taken here, at a tenth of what paho spends.
         """
-        start, size = 0, len(data)
+        start, size, self._arriving = 0, len(data), False
         while True:
             body, length, shift, digit = start + 1, 0, 0, 128
             while digit > 127:
@@ -128,8 +156,11 @@ class Connection(asyncio.BufferedProtocol):
                 shift += 7
             end = body + length
             if end > size:
+                self._arriving = length > LARGE
                 return start
             if data[start] | _RETAIN == _PUBLISH | _RETAIN and length >= 2:
+                if length > LARGE:  # as a rule, the echo of ours
+                    self._leaving_s = 0
                 payload = body + 2 + (data[body] << 8 | data[body + 1])
                 topic = data[body + 2 : payload].decode(errors="replace")
                 self._batch.append(
@@ -145,6 +176,8 @@ class Connection(asyncio.BufferedProtocol):
 
     def publish(self, topic: str, payload: bytes | str, retain: bool) -> None:
         self._paho.publish(topic, payload, 0, retain)
+        if len(payload) > LARGE:
+            self._leaving_s += len(payload) / SLOWEST_LINK
         if not self._flush_due:
             self._flush_due = True
             self._loop.call_soon(self.flush)
@@ -167,9 +200,19 @@ class Connection(asyncio.BufferedProtocol):
         return answer.result()
 
     def keep_alive(self) -> None:
-        """Call this every second or so: it pings, and hangs up on a broker that is silent."""
-        self._paho.loop_misc()
-        self.flush()
+        """Call this every second: it pings, and hangs up on a broker that is silent.
+
+        paho would hang up whenever an answer was late, as it is behind a large message.
+        """
+        if self._leaving_s > 0:
+            self._leaving_s -= 1
+        else:
+            self._silent_s += 1
+        if self._silent_s > SILENT_S:
+            self.abort()
+        else:
+            self._paho.buffer.send(_PING)
+            self.flush()
 
     def flush(self) -> None:
         self._flush_due = False
@@ -200,7 +243,8 @@ class Connection(asyncio.BufferedProtocol):
                 self._paho.buffer.written.clear()
                 self._transport.close()
                 with suppress(TimeoutError):
-                    await asyncio.wait_for(self.lost.wait(), 1)
+                    async with asyncio.timeout(1):
+                        await self.lost.wait()
         finally:
             self.abort()
 

@@ -25,12 +25,14 @@ from ..mqtt.client import Client
 from ..mqtt.codec import pack
 from .commands import CommandReader
 from .horizon import COORDINATOR, HorizonTracker
+from .layout_topic import LayoutSender
 from .peer import TICK_S, Peer, parse
 from .run_control import RunControl
 from .run_name import name_taken
 from .slots import Slot, slot_for
 from .source import Source
 from .spool import Spool
+from .wide_commands import WideCommands
 
 GATHER_S = 0.004
 """Flat out, the coordinator reads this seldom, to leave the processor to whoever has the turn."""
@@ -80,6 +82,8 @@ class Coordinator(Peer):
         self._tracker = HorizonTracker(self._placement, len(spec.slots) + 1, COORDINATOR)
         self._control = RunControl(spec.speed)
         self._reader = CommandReader()
+        self._wide_commands = WideCommands(spec.layout)
+        self._layout = LayoutSender(spec.layout, self._publisher, client.address)
         self._commands, self._results, self._clocks = count(1), count(1), count(1)
         self._ticks_without_echo = 0
         self._shown = 0
@@ -87,8 +91,8 @@ class Coordinator(Peer):
     async def coordinate(self) -> None:
         """Take the run to its end. Raises `RunError` if the broker, a worker or an agent fails."""
         self._listen()
-        self._announce(self._state())
-        self._publisher.send(live.LAYOUT, self._spec.layout.model_dump_json().encode(), retain=True)
+        self._announce("waiting")
+        self._layout.send()
         state: live.State = "failed"
         try:
             await self._serve()
@@ -98,7 +102,7 @@ class Coordinator(Peer):
             raise
         finally:
             self._publisher.send(live.CLOCK, self._clock(state), retain=True)
-            self._publisher.send(sync.PULSE, self._pulse(state).model_dump_json().encode())
+            self._publisher.tell(sync.PULSE, self._pulse(state).model_dump_json().encode())
             await self._drain(5 if state == "finished" else 1)
 
     # Time
@@ -114,8 +118,9 @@ class Coordinator(Peer):
 
     def _work(self) -> None:
         tracker = self._tracker
+        self._layout.check()
         self._release()
-        if tracker.horizon == 0 or self._publisher.full:
+        if tracker.horizon == 0 or self._publisher.full or not self._layout.delivered():
             return
         if tracker.horizon > self._end:
             self._outcome.set_result(None)
@@ -201,7 +206,7 @@ class Coordinator(Peer):
         slot.silent_ticks, slot.through = 0, hello.through
         if hello.error:
             raise RunError(f"in worker {slot.name}, {hello.error}")
-        if hello.id is None:
+        if hello.id is None and slot.answers.allows(hello.token):
             welcome = sync.Welcome(
                 id=spec.id,
                 slot=number,
@@ -213,7 +218,7 @@ class Coordinator(Peer):
                 patience=spec.patience,
             )
             self._publish_once(sync.WELCOME + hello.token, welcome)
-        if hello.lacks is not None:
+        if hello.lacks is not None and slot.answers.allows((hello.token, hello.lacks)):
             self._publish_once(sync.RECAP + hello.token, self._recap(hello.lacks))
 
     def _recap(self, since: int) -> sync.Recap:
@@ -250,10 +255,12 @@ class Coordinator(Peer):
         return now
 
     def _inject(self, action: Action) -> int:
+        self._wide_commands.check(action)
         self._spec.check(action)
         stamp = max(self._position(), self._tracker.own.through + 1)
         if stamp >= self._end:
             raise InputError("the run is at its end", "Pace it, or give it a longer `duration`.")
+        self._wide_commands.count(action)
         command = Command(action=action)
         self._grant(
             stamp, [Envelope(stamp, live.OUTSIDE, next(self._commands), Command.topic, command)]
@@ -264,21 +271,19 @@ class Coordinator(Peer):
 
     def _tick(self) -> None:
         patience = self._spec.patience
-        self._ticks_without_echo += 1
+        busy = self._client.busy
+        self._ticks_without_echo += not busy
         if self._ticks_without_echo * TICK_S > patience:
-            raise RunError(
-                f"the broker at {self._client.address} went away, "
-                f"and was not back within {patience:g} s"
-            )
-        if self._ticks_without_echo <= 2:  # else the silence may be our own
+            raise self._client.gone(patience)
+        if self._ticks_without_echo <= 2 and not busy:  # else the silence may be our own
             for slot in self._spec.slots:
                 slot.tick(patience)
         self._announce(self._state())
         self._work()
 
     def _state(self) -> live.State:
-        waiting = self._tracker.horizon == 0 or any(slot.vacant for slot in self._spec.slots)
-        return "waiting" if waiting else "running"
+        begun = self._tracker.horizon > 0 and self._layout.delivered()
+        return "running" if begun and not any(e.vacant for e in self._spec.slots) else "waiting"
 
     def _announce(self, state: live.State) -> None:
         self._client.publish(self._prefix + live.CLOCK, self._clock(state), retain=True)

@@ -10,7 +10,9 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from ...schemas.sync import PIECE
 from ..mqtt.client import Client, Received
+from ..mqtt.pieces import Joiner
 from ..mqtt.publisher import Publisher
 
 M = TypeVar("M", bound=BaseModel)
@@ -38,6 +40,7 @@ class Peer(ABC):
         self._client = client
         self._prefix = prefix
         self._publisher = Publisher(client, prefix)
+        self._joiner = Joiner()
         self._loop = asyncio.get_running_loop()
         self._outcome: asyncio.Future[None] = self._loop.create_future()
         self._timer: asyncio.Handle | None = None
@@ -86,7 +89,10 @@ class Peer(ABC):
 
         def take() -> None:
             for topic, payload in news:
-                self._hear(topic, payload)
+                if not topic.startswith(PIECE):
+                    self._hear(topic, payload)
+                elif whole := self._joiner.add(payload):
+                    self._hear(topic.removeprefix(PIECE), whole)
             self._work()
 
         self._guarded(take)
@@ -98,7 +104,7 @@ class Peer(ABC):
 
     def _publish_once(self, topic: str, message: BaseModel) -> None:
         """Publish once. It is for whoever misses this to ask again."""
-        self._client.publish(self._prefix + topic, message.model_dump_json())
+        self._publisher.tell_once(topic, message.model_dump_json().encode())
 
     def _guarded(self, callback: Callable[[], None]) -> None:
         if not self._outcome.done():

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...schemas.errors import RunError
 from ...schemas.sync import Hello
+from .backoff import Backoff
 from .peer import TICK_S
 
 VACANT_AFTER_S = 2.0
@@ -27,6 +28,8 @@ class Slot:
     """Whether anyone has ever held it."""
     through: int = -1
     """How far its worker said that it had got, when last heard."""
+    answers: Backoff = field(default_factory=Backoff)
+    """Spaces out its welcomes and recaps."""
 
     @property
     def vacant(self) -> bool:

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import json
+import tempfile
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import IO
 
 from ...schemas.envelope import Envelope
+from ...schemas.errors import RunError
 from ..mqtt.codec import pack
 
 PAGE = 1000
 
 
 class Spool:
-    """Owns a run's history: whole pages in a file, and the newest messages in memory."""
+    """Owns a run's history: whole pages in a file, and the newest messages in memory.
+
+    Its methods raise `RunError` if the file fails.
+    """
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -29,8 +35,10 @@ class Spool:
         self.recent += envelopes
         self.until = until
         if len(self.recent) >= PAGE:
-            self._file.seek(self._offsets[-1])
-            self._file.write(json.dumps(pack(self.recent)).encode() + b"\n")
+            with _explained():
+                self._file.seek(self._offsets[-1])
+                self._file.write(json.dumps(pack(self.recent)).encode() + b"\n")
+                self._file.flush()
             self._offsets.append(self._file.tell())
             self._ends.append(until)
             self.recent = []
@@ -40,5 +48,30 @@ class Spool:
         index = bisect_right(self._ends, t)
         if index == len(self._ends):
             return None
-        self._file.seek(self._offsets[index])
-        return tuple(map(tuple, json.loads(self._file.readline()))), self._ends[index]
+        with _explained():
+            self._file.seek(self._offsets[index])
+            line = self._file.readline()
+        return tuple(map(tuple, json.loads(line))), self._ends[index]
+
+
+@contextmanager
+def temporary_spool() -> Iterator[Spool]:
+    with _explained():
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+    try:
+        yield Spool(file)
+    finally:
+        with suppress(OSError):  # closing tries again to write what did not fit
+            file.close()
+
+
+@contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise RunError(
+            f"the run's history cannot be kept in {tempfile.tempdir or 'a temporary folder'}: "
+            f"{(error.strerror or str(error)).lower()}. "
+            "Make room there, or set TMPDIR to another folder."
+        ) from None

@@ -22,6 +22,7 @@ from ...schemas.sync import (
 )
 from ..kernel.agent import Agent
 from ..mqtt.client import Client
+from .backoff import Backoff
 from .peer import TICK_S, Peer, parse
 from .slots import VACANT_AFTER_S
 from .worker_loop import WorkerLoop
@@ -57,6 +58,7 @@ class Worker(Peer):
         self._offered: Pulse | None = None
         self._silent_ticks = 0
         self._asked: int | None = None
+        self._recaps = Backoff()
 
     async def serve(self) -> None:
         """Work until the run ends. Raises `RunError` if it fails, or has no slot for us."""
@@ -67,7 +69,7 @@ class Worker(Peer):
         except RunError as error:
             if self._welcome:
                 last = Hello(token=self._token, id=self._welcome.id, error=str(error))
-                self._publisher.send(HELLO, last.model_dump_json().encode())
+                self._publisher.tell(HELLO, last.model_dump_json().encode())
                 await self._drain(2)
             raise
         else:
@@ -130,7 +132,7 @@ class Worker(Peer):
             raise RunError("this worker was silent for too long, and another has taken its place")
         elif worker_loop and self._started:
             worker_loop.confirm(pulse.through[welcome.slot])
-            if welcome.slot in pulse.behind:
+            if welcome.slot in pulse.behind and self._recaps.allows(pulse.through[welcome.slot]):
                 self._publish_once(RECAP + welcome.id, worker_loop.recap())
             # The broker sent us those frames before this pulse, so they are lost and not late.
             tracker = worker_loop.tracker
@@ -156,6 +158,8 @@ class Worker(Peer):
         self._send_hello()
         if self._alive and self._client.connected:
             self._alive()
+        if self._client.busy:
+            return
         self._silent_ticks += 1
         waited = f"{self._patience:g} s"
         if self._silent_ticks * TICK_S > self._patience:

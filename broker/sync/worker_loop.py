@@ -159,7 +159,7 @@ class WorkerLoop:
             gained=gained,
             lost=lost,
         )
-        self._publisher.send(FRAME, frame.model_dump_json(exclude_defaults=True).encode())
+        self._publisher.tell(FRAME, frame.model_dump_json(exclude_defaults=True).encode())
         self._open_frame()
 
     def _open_frame(self) -> None:

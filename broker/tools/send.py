@@ -20,9 +20,11 @@ async def send(url: str, run: str, command: Mapping[str, object]) -> Result:
     prefix, tag = prefix_for(run), secrets.token_hex(6)
     async with Client(url) as client:
         await client.subscribe(prefix + RESULT)
+        await client.until_connected(ANSWER_S)
         client.publish(prefix + COMMAND, json.dumps({**command, "id": tag}))
         try:
-            return await asyncio.wait_for(_answer(client, tag), ANSWER_S)
+            async with asyncio.timeout(ANSWER_S):
+                return await _answer(client, tag)
         except TimeoutError:
             raise RunError(
                 f"no run called '{run}' answered on {client.address} within {ANSWER_S} s. "

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import asyncio
 import json
+from collections import defaultdict
 from collections.abc import AsyncIterator
-from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ...schemas.live import CLOCK, ROOT, Clock, prefix_for
+from ...schemas.live import CLOCK, LAYOUT, ROOT, Clock, prefix_for
 from ..mqtt.client import Client, Received
 from ..mqtt.codec import read_stamp
+from ..sync.layout_topic import LayoutReader
 from ..sync.peer import parse
 
 QUIET_S = 0.4
@@ -59,20 +60,23 @@ class Tap:
         self._client = client
         self._pattern = f"{ROOT}/+/#" if run is None else prefix_for(run) + "#"
         self._counts: dict[str, _Counts] = {}
+        self._layouts: dict[str, LayoutReader] = defaultdict(LayoutReader)
         self._early: list[Received] = []
 
     async def present(self) -> list[Heard]:
         """Subscribe, and return the retained messages in the order in which they were sent."""
         await self._client.subscribe(self._pattern)
-        stored, loop = [], asyncio.get_running_loop()
-        with suppress(TimeoutError):
-            async with asyncio.timeout(QUIET_S) as quiet:
-                async for message in self._client.messages():
-                    if message.retained:
-                        stored += [each for each in self.sift(message) if isinstance(each, Heard)]
-                        quiet.reschedule(loop.time() + QUIET_S)
-                    else:
-                        self._early.append(message)
+        stored: list[Heard] = []
+        quiet = False
+        while not quiet:
+            await asyncio.sleep(QUIET_S)
+            quiet = not self._client.busy
+            for message in self._client.waiting():
+                if message.retained:
+                    stored += [each for each in self.sift(message) if isinstance(each, Heard)]
+                    quiet = False
+                else:
+                    self._early.append(message)
         return sorted(stored, key=lambda each: -1 if each.t is None else each.t)
 
     async def news(self) -> AsyncIterator[Heard | Gap]:
@@ -89,6 +93,9 @@ class Tap:
         _, run, topic = [*message.topic.split("/", 2), "", ""][:3]
         if not topic or not message.payload:
             return []
+        if LayoutReader.takes(topic):
+            whole = self._layouts[run].hear(topic, message.payload)
+            return [Heard(run, LAYOUT, _read(whole), message.retained)] if whole else []
         counts = self._counts.get(run) or self._counts.setdefault(run, _Counts())
         if topic == CLOCK and (clock := parse(Clock, message.payload)) and clock.id != counts.id:
             from_start = clock.seq == 1 and not message.retained

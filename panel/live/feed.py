@@ -9,6 +9,7 @@ from collections.abc import AsyncIterator, Mapping
 from typing import Any
 
 from ...broker.mqtt.client import Client, Received
+from ...broker.sync.layout_topic import LAYOUT_FILTERS, LayoutReader
 from ...broker.sync.peer import parse
 from ...schemas import live
 from ...schemas.layout import Layout
@@ -37,6 +38,7 @@ class Feed:
         self._prefix = live.prefix_for(run)
         self._state = RunState()
         self._layout = b""
+        self._layout_reader = LayoutReader()
         self._viewers: set[asyncio.Queue[str | None]] = set()
         self._answers: dict[live.Tag | None, asyncio.Future[live.Result]] = {}
         self._begun = False
@@ -57,7 +59,7 @@ class Feed:
         kinds = (kind for kind in MESSAGES if kind not in _UNSHOWN)
         topics = [kind.topic_for(*"+" * kind.topic.count("{")) for kind in kinds]
         self._client.on_messages = self._hear
-        wanted = live.CLOCK, live.LAYOUT, live.RESULT, *topics
+        wanted = live.CLOCK, *LAYOUT_FILTERS, live.RESULT, *topics
         await self._client.subscribe(*(self._prefix + topic for topic in wanted))
 
     async def serve(self) -> None:
@@ -92,7 +94,8 @@ class Feed:
         answer = self._answers[tag] = asyncio.get_running_loop().create_future()
         self._client.publish(self._prefix + live.COMMAND, json.dumps({**fields, "id": tag}))
         try:
-            result: live.Result = await asyncio.wait_for(answer, ANSWER_S)
+            async with asyncio.timeout(ANSWER_S):
+                result: live.Result = await answer
             return result.error
         except TimeoutError:
             return f"The run has not answered in {ANSWER_S:g} s."
@@ -105,10 +108,11 @@ class Feed:
             if topic == live.CLOCK:
                 if clock := parse(live.Clock, payload):
                     self._tick(clock, retained=retained)
-            elif topic == live.LAYOUT:
-                if payload != self._layout and (layout := parse(Layout, payload)):
+            elif LayoutReader.takes(topic):
+                whole = self._layout_reader.hear(topic, payload)
+                if whole and whole != self._layout and (layout := parse(Layout, whole)):
                     self._state.lay_out(layout)
-                    self._layout, self._begun = payload, True
+                    self._layout, self._begun = whole, True
             elif topic == live.RESULT:
                 result = parse(live.Result, payload)
                 if result and (answer := self._answers.get(result.id)) and not answer.done():

@@ -6,7 +6,6 @@ import asyncio
 import json
 import logging
 import sys
-import tempfile
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from typing import NamedTuple
@@ -20,7 +19,9 @@ from ...broker.sync.coordinator import Coordinator, RunSpec
 from ...broker.sync.run_name import claim, new_id
 from ...broker.sync.slots import Slot
 from ...broker.sync.source import Source
-from ...broker.sync.spool import Spool
+from ...broker.sync.spool import temporary_spool
+from ...broker.tasks import cancel_all
+from ...schemas.defaults import PATIENCE_S
 from ...schemas.errors import RunError
 from ...schemas.live import prefix_for
 from ..plan.build import Plan
@@ -42,14 +43,14 @@ class ClaimedName(NamedTuple):
     id: str
 
     async def coordinate(self, spec: RunSpec, source: Source, sink: Sink) -> None:
-        with tempfile.TemporaryFile() as file:
-            await Coordinator(
-                self.client, self.prefix, spec, source, Spool(file), sink
-            ).coordinate()
+        with temporary_spool() as spool:
+            await Coordinator(self.client, self.prefix, spec, source, spool, sink).coordinate()
 
 
 @asynccontextmanager
-async def claimed_name(broker: str, name: str) -> AsyncIterator[ClaimedName]:
+async def claimed_name(
+    broker: str, name: str, patience: float = PATIENCE_S
+) -> AsyncIterator[ClaimedName]:
     """Connect and claim a run's name. `broker` is a URL, or `embedded` to start one here."""
     prefix, run_id = prefix_for(name), new_id()
     async with AsyncExitStack() as stack:
@@ -63,7 +64,7 @@ async def claimed_name(broker: str, name: str) -> AsyncIterator[ClaimedName]:
         if broker == "embedded":
             await client.subscribe(prefix + "#")
         else:
-            await claim(client, prefix, run_id)
+            await claim(client, prefix, run_id, patience)
         yield ClaimedName(url, client, prefix, run_id)
 
 
@@ -87,7 +88,7 @@ async def run_on_broker(
     slots = [Slot(share, remote=share in remote) for share in shares]
     placement = {name: slot for slot, share in enumerate(shares.values(), 1) for name in share}
     watchers = Scheduler([agents[name] for name in WATCHERS], plan.scenario.seed)
-    async with claimed_name(broker, name) as claimed, AsyncExitStack() as stack:
+    async with claimed_name(broker, name, patience) as claimed, AsyncExitStack() as stack:
         spec = RunSpec(
             id=claimed.id,
             scenario=plan.scenario,
@@ -112,25 +113,18 @@ async def run_on_broker(
             for slot in slots
             if not slot.remote
         ]
-        stack.push_async_callback(_stop_workers, local_workers)
+        stack.push_async_callback(cancel_all, local_workers)
         await claimed.coordinate(spec, stepper, sink)
-        if (
-            local_workers
-        ):  # after an outage they may still be giving the broker its retained messages
+        # After an outage they may still be giving the broker its retained messages.
+        if local_workers:
             await asyncio.wait(local_workers, timeout=3)
-
-
-async def _stop_workers(local_workers: list[asyncio.Task[None]]) -> None:
-    for task in local_workers:
-        task.cancel()
-    for outcome in await asyncio.gather(*local_workers, return_exceptions=True):
-        if isinstance(outcome, Exception):
-            raise outcome
 
 
 async def _work_here(agents: list[Agent], url: str, name: str) -> None:
     with suppress(RunError):  # the coordinator is told, or notices
-        await worker.work(url, name, wants="1", patience=float("inf"), agents_for=lambda _: agents)
+        await worker.work(
+            url, name, wants="1", patience=float("inf"), patient=True, agents_for=lambda _: agents
+        )
 
 
 async def _keep_child(slot: Slot, url: str, name: str, patience: float) -> None:

@@ -54,15 +54,17 @@ async def work(
     wants: str | None,
     patience: float,
     stay: bool = False,
+    patient: bool = False,
     agents_for: Callable[[Welcome], list[Agent]] = _agents_for,
     alive: Callable[[], None] | None = None,
 ) -> None:
     """Serve one run, or if it is to `stay`, every run of that name that comes.
 
-    `patience` is for finding a slot in a run. After that the run's own applies.
+    `patience` is for finding a slot in a run. After that the run's own applies. A `patient`
+    worker waits for a broker that is not there at first.
     """
     prefix = prefix_for(name)
-    async with Client(url) as client:
+    async with Client(url, patient=patient) as client:
         if not stay:
             await Worker(
                 client, prefix, agents_for, wants=wants, patience=patience, alive=alive

@@ -4,7 +4,7 @@ from itertools import count
 
 import pytest
 
-from .rig import BENCH, OPEN, Launched, Mosquitto, Outsider, free_port, image, until
+from .rig import BENCH, OPEN, Cable, Launched, Mosquitto, Outsider, free_port, image, until
 
 
 @pytest.fixture(scope="session")
@@ -55,6 +55,16 @@ def own_broker(tmp_path, cleanup):
         return broker
 
     return start
+
+
+@pytest.fixture
+def cable(cleanup):
+    def lay(broker, **options):
+        laid = Cable(broker.port, **options)
+        cleanup.callback(laid.close)
+        return laid
+
+    return lay
 
 
 @pytest.fixture

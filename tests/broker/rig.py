@@ -25,6 +25,16 @@ network:
   sections:
     - {id: s1, from: a, to: b, length: 600 m}
 """
+SHUTTLE = """\
+duration: 2 h
+network:
+  sections:
+    - {id: s1, from: a, to: b, length: 600 m}
+    - {id: s2, from: b, to: c, length: 600 m, signalling: k2}
+services:
+  - {id: up, route: [a, b, c], first: 0 s, last: 110 min, every: 5 min}
+  - {id: down, route: [c, b, a], first: 0 s, last: 110 min, every: 5 min}
+"""
 
 
 @cache
@@ -77,57 +87,120 @@ class Mosquitto:
 
     def start(self):
         command = [program("mosquitto"), "-c", self._config]
-        self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
-        until(lambda: listening(self.port) or self._process.poll() is not None, "Mosquitto")
-        assert self._process.poll() is None
+        self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+        until(lambda: listening(self.port) or self.process.poll() is not None, "Mosquitto")
+        assert self.process.poll() is None
 
     def kill(self):
-        self._process.kill()
-        self._process.wait()
+        self.process.kill()
+        self.process.wait()
 
 
 class Cable:
-    """A relay in front of a broker, which a test can cut."""
+    """A relay in front of a broker, which a test can cut, slow down or tamper with.
 
-    def __init__(self, port):
+    `rate` is bytes a second each way, shared by all connections. `on_packet(packet, upward)` gives
+    what is to be passed on in place of each MQTT packet, or None to cut that connection.
+    """
+
+    def __init__(self, port, *, rate=None, on_packet=None):
         self._port = port
+        self._rate = rate
+        self._on_packet = on_packet
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"mqtt://127.0.0.1:{self._listener.getsockname()[1]}"
         self.swallowing = False
         """While this is set both ends think that they are connected, and nothing arrives."""
         self.swallowed = 0
-        self._sockets = []
+        self.connections = []
+        """The two sockets of each that is open."""
+        self._lines = {upward: threading.Lock() for upward in (True, False)}
         threading.Thread(target=self._accept, daemon=True).start()
 
     def _accept(self):
         with suppress(OSError):
             while True:
                 near, _ = self._listener.accept()
-                far = socket.create_connection(("127.0.0.1", self._port))
-                self._sockets += [near, far]
-                for ends in ((near, far), (far, near)):
-                    ends[0].setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                    threading.Thread(target=self._carry, args=ends, daemon=True).start()
+                threading.Thread(target=self._join, args=[near], daemon=True).start()
 
-    def _carry(self, source, sink):
-        with source, suppress(OSError):
+    def _join(self, near):
+        with near, suppress(OSError), socket.create_connection(("127.0.0.1", self._port)) as far:
+            for end in (near, far):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self.connections.append((near, far))
+            downward = threading.Thread(target=self._carry, args=[far, near, False], daemon=True)
+            downward.start()
+            self._carry(near, far, True)
+            downward.join()
+            self.connections.remove((near, far))
+
+    def _carry(self, source, sink, upward):
+        unsent = bytearray()
+        with suppress(OSError):
             while data := source.recv(65536):
                 if self.swallowing:
                     self.swallowed += len(data)
-                else:
-                    sink.sendall(data)
+                    continue
+                if self._on_packet:
+                    unsent += data
+                    packets = [self._on_packet(each, upward) for each in take_packets(unsent)]
+                    if None in packets:
+                        break
+                    data = b"".join(packets)
+                self._send(sink, data, upward)
+        self.cut((source, sink))
+
+    def _send(self, sink, data, upward):
+        if not self._rate:
+            sink.sendall(data)
+            return
+        for start in range(0, len(data), 8192):
+            part = data[start : start + 8192]
+            with self._lines[upward]:
+                time.sleep(len(part) / self._rate)
+            sink.sendall(part)
+
+    @staticmethod
+    def cut(connection):
+        for end in connection:
+            with suppress(OSError):
+                end.shutdown(socket.SHUT_RDWR)
 
     def mend(self):
         """Connections that have lost bytes cannot go on, so end them."""
-        for each in self._sockets:
-            with suppress(OSError):
-                each.shutdown(socket.SHUT_RDWR)
+        for connection in self.connections[:]:
+            self.cut(connection)
         self.swallowing = False
 
     def close(self):
         with self._listener:
             self._listener.shutdown(socket.SHUT_RDWR)
         self.mend()
+
+
+def _body_of(data):
+    """Where the body of the first MQTT packet starts and ends, if its length has come."""
+    length = 0
+    for place, digit in enumerate(data[1:5]):
+        length |= (digit & 127) << 7 * place
+        if digit < 128:
+            return place + 2, place + 2 + length
+    return None
+
+
+def take_packets(data):
+    """Remove the whole MQTT packets from the front of a bytearray."""
+    while (body := _body_of(data)) and body[1] <= len(data):
+        packet = bytes(data[: body[1]])
+        del data[: body[1]]
+        yield packet
+
+
+def topic_of(packet):
+    """The topic of a published message, or nothing for any other packet."""
+    start, _ = _body_of(packet)
+    size = int.from_bytes(packet[start : start + 2])
+    return packet[start + 2 : start + 2 + size] if packet[0] >> 4 == 3 else b""
 
 
 class Outsider:

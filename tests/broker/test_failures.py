@@ -13,20 +13,10 @@ from support import trolleywire
 from trolleywire.broker.sync.spool import PAGE
 from trolleywire.schemas.envelope import model_for
 
-from .rig import Cable, digest_of, in_memory, until
+from .rig import SHUTTLE, Cable, digest_of, in_memory, until
 
 PACED = ("run", "outage", "--json", "--speed", 20)
 HURRY = {"do": "pace"}
-SHUTTLE = """\
-duration: 2 h
-network:
-  sections:
-    - {id: s1, from: a, to: b, length: 600 m}
-    - {id: s2, from: b, to: c, length: 600 m, signalling: k2}
-services:
-  - {id: up, route: [a, b, c], first: 0 s, last: 110 min, every: 5 min}
-  - {id: down, route: [c, b, a], first: 0 s, last: 110 min, every: 5 min}
-"""
 
 
 def gone(processes):

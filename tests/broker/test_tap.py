@@ -139,7 +139,7 @@ def test_asyncapi_describes_every_message_of_a_run():
     assert document["asyncapi"] == "3.0.0"
     references = re.findall(r'"\$ref": "([^"]+)"', json.dumps(document))
     assert references and all(map(follow, references))
-    assert len(document["channels"]) == len(MESSAGES) + 4
+    assert len(document["channels"]) == len(MESSAGES) + 5
     assert document["operations"]["Aspect"]["bindings"]["mqtt"]["retain"] is True
     assert document["operations"]["command"]["action"] == "receive"
     for event in in_memory("outage").events:
