@@ -97,12 +97,9 @@ class Targets:
 
     def _check_position(self, target: Target, position: str, where: Where) -> None:
         for part in self._layout.designs[self._layout.boxes[target.owner].design].parts:
-            if (
-                isinstance(part, Lever)
-                and part.id == target.part
-                and position not in part.positions
-            ):
-                raise unknown("position", position, part.positions, (*where, "position"))
+            positions = part.positions if isinstance(part, Lever) else ("take", "put")
+            if part.id == target.part and position not in positions:
+                raise unknown("position", position, positions, (*where, "position"))
 
     @cached_property
     def _cables(self) -> dict[str, Cable]:
@@ -123,8 +120,8 @@ class Targets:
         }
         for box in layout.boxes.values():
             for part in layout.designs[box.design].parts:
-                if part.kind in ("lamp", "fuse", "relay", "lever"):
-                    named = found.setdefault(part.kind, {})
+                if part.kind in ("lamp", "fuse", "relay", "lever", "magazine"):
+                    named = found.setdefault("lever" if part.kind == "magazine" else part.kind, {})
                     named[f"{box.id}.{part.id}"] = [Target("box", box.id, part.id)]
         found["circuit"] = {
             circuit.id: [

@@ -32,8 +32,8 @@ class Client:
     drop messages at any QoS when pressed, so whoever must not lose one counts and resends.
 
     Read with `async for message in client.messages()`, or set `on_messages` to be called with
-    each batch. `on_reconnect` is called when a lost connection and its subscriptions are back.
-    A `patient` client waits for a broker that is not there at first.
+    each batch. `on_loss` is called when the connection is lost, and `on_reconnect` when it and its
+    subscriptions are back. A `patient` client waits for a broker that is not there at first.
     """
 
     def __init__(self, url: str, *, will: Will | None = None, patient: bool = False) -> None:
@@ -42,6 +42,7 @@ class Client:
         self._will = will
         self._patient = patient
         self.on_messages: Callable[[list[Received]], None] = self._enqueue
+        self.on_loss: Callable[[], None] | None = None
         self.on_reconnect: Callable[[], None] | None = None
         self._patterns: list[str] = []
         self._connection: Connection | None = None
@@ -166,7 +167,9 @@ class Client:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(1):
                         await self._connection.lost.wait()
-            self._connection = None
+            lost, self._connection = self._connection, None
+            if lost and self.on_loss:
+                self.on_loss()
             await asyncio.sleep(RETRY_S)
             with suppress(OSError):
                 self._connection = await self._connect()

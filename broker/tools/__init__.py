@@ -1,1 +1,1 @@
-"""Programs that join a run from outside: the tap, commands and the model railway bridge."""
+"""Programs that join a run from outside: the tap and commands."""

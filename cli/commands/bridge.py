@@ -24,8 +24,8 @@ def bridge(
     ] = None,
 ) -> None:
     """Let a model tramway's sensors work the contactors, and its lights follow the lamps."""
+    from ...broker.bridge.bridge import Bridge
     from ...broker.mqtt.client import Client
-    from ...broker.tools.jmri import Bridge
     from ...files.load import read, validate
     from ...schemas.bridge import Hookup
     from ...schemas.live import prefix_for
@@ -33,7 +33,7 @@ def bridge(
     async def serve(names: Hookup, prefix: str) -> None:
         async with Client(broker) as ours, Client(jmri or broker) as theirs:
             with document.located():
-                await Bridge(names, ours, prefix, theirs).serve()
+                await Bridge(names, ours, prefix, theirs, jmri or broker).serve()
 
     document = read(hookup)
     with document.located():

@@ -7,8 +7,8 @@ import sys
 from collections import Counter
 
 import pytest
-
 from panel.browsing import Demo
+
 from support import ROOT
 from trolleywire.broker.mqtt.pieces import Joiner, cut
 from trolleywire.broker.sync.backoff import Backoff

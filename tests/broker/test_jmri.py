@@ -11,7 +11,7 @@ from support import ROOT
 
 from .rig import until
 
-BENCH, MODEL = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/hardware.md").read_text(), re.S)
+BENCH, MODEL, *_ = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/hardware.md").read_text(), re.S)
 
 
 class Jmri:
@@ -64,6 +64,7 @@ def test_sensors_work_the_contactors_and_lights_follow_without_flapping(
     launch(url, "run", bench, "--speed", 10)
     watcher.await_clock()
     bridge = launch(url, "bridge", model)
+    until(lambda: "following" in bridge.stderr, "the bridge")
     jmri.await_lights()
     assert not watcher.on("command")
 
@@ -99,7 +100,7 @@ def test_track_power_trips_the_substation(mosquitto, launch, outsider, tmp_path,
     launch(mosquitto, "run", bench, "--speed", 60)
     bridge = launch(mosquitto, "bridge", model)
     watcher.await_clock()
-    until(lambda: "bridging" in bridge.stderr, "the bridge")
+    until(lambda: "following" in bridge.stderr, "the bridge")
     for value, count in (("OFF", 2), ("ON", 3)):
         track.publish("power", value, retain=True)
         until(lambda n=count: len(watcher.on("substation/main/supply")) >= n, "the supply")

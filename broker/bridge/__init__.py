@@ -1,0 +1,1 @@
+"""Joins a run to a model railway that speaks JMRI's topics."""
