@@ -7,7 +7,6 @@ import sys
 from collections import Counter
 
 import pytest
-from panel.browsing import Demo
 
 from support import ROOT
 from trolleywire.broker.mqtt.pieces import Joiner, cut
@@ -15,6 +14,7 @@ from trolleywire.broker.sync.backoff import Backoff
 from trolleywire.simulation import RunError, load, run
 from trolleywire.simulation.loading.scenario import load_plan
 
+from ..panel.browsing import Demo
 from .rig import OPEN, SHUTTLE, digest_of, in_memory, topic_of, until
 
 MOSQUITTO_2_1 = "allow_anonymous true\nset_tcp_nodelay true\nmax_packet_size 2000000\n"

@@ -8,7 +8,6 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from panel.browsing import Demo, eventually
 
 from trolleywire.broker.mqtt.client import Client
 from trolleywire.broker.mqtt.embedded import embedded_broker
@@ -20,6 +19,7 @@ from trolleywire.schemas.events import Action
 from trolleywire.simulation import RunError, load, run
 from trolleywire.simulation.loading.scenario import load_plan
 
+from ..panel.browsing import Demo, eventually
 from .rig import DEADLINE_S, in_memory, until
 
 
