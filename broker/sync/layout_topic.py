@@ -13,6 +13,8 @@ ALWAYS_WHOLE = 1_999_000
 """Mosquitto 2.1 takes packets of 2,000,000 bytes unless told otherwise. The rest is for the topic."""
 PIECE_SIZE = 250_000
 MOST_LOSSES = 3
+MOST_LATER_LOSSES = 20
+"""Once the broker has taken the layout, a loss is more likely to be a cut than a new limit."""
 
 LAYOUT_FILTERS = (LAYOUT, LAYOUT_PIECE.format(number="+"))
 
@@ -51,7 +53,7 @@ class LayoutSender:
                 }
                 self.send()
                 return
-            if losses >= MOST_LOSSES:
+            if losses >= (MOST_LATER_LOSSES if self._delivered else MOST_LOSSES):
                 self._publisher.withdraw(topic, payload)
                 raise RunError(
                     f"the broker at {self._address} passes small messages on, but {losses} times "

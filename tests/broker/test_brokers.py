@@ -140,6 +140,26 @@ def test_one_cut_during_start_up_is_retried(own_broker, cable, moment):
     assert seen[wanted] > fatal
 
 
+def test_cuts_while_the_layout_is_being_restored_are_not_taken_for_a_cap(
+    own_broker, cable, launch, outsider, bench
+):
+    broker, layouts = own_broker(), []
+
+    def cut_four_copies(packet, upward):
+        if upward and topic_of(packet).endswith(b"/layout"):
+            layouts.append(packet)
+            return None if 1 < len(layouts) < 6 else packet
+        return packet
+
+    link, watcher = cable(broker, on_packet=cut_four_copies), outsider(broker.url)
+    running = launch(link.url, "run", bench, "--json", "--speed", 1)
+    watcher.await_clock()
+    link.mend()
+    until(lambda: len(watcher.on("layout")) > 1 or running.process.poll(), "the layout again")
+    watcher.publish("command", '{"do": "pace"}')
+    assert running.summary()["digest"] == digest_of(bench)
+
+
 def test_pieces_join_in_any_order_among_repeats_and_rubbish():
     chance = random.Random(1)
     one, other = chance.randbytes(5000), chance.randbytes(3000)
