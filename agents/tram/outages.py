@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import fsum
 
 from ...schemas.messages import Supply
 from ...schemas.units import ms
@@ -72,6 +73,6 @@ class Outages:
     def _cleared_by(self, gate: Gate) -> int:
         """When a tram that was trapped beyond the gate will have crept out."""
         layout = self._car.layout
-        length = sum(layout.sections[section].length for section, _ in gate.sections)
+        length = fsum(layout.sections[section].length for section, _ in gate.sections)
         back_at = (self._noticed and self._noticed.back_at) or 0.0
         return ms(back_at + length / layout.rules.caution_speed + SLACK_S)

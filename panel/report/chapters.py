@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from math import fsum
 from typing import NamedTuple
 
 from ...schemas.describe import clock, describe_incident
@@ -89,9 +90,9 @@ def figures(history: History, waits: list[Delay]) -> dict[str, str]:
     late = [max(0.0, each.delay) for each in history.trips.values() if each.delay is not None]
     return {
         "Trips completed": f"{len(late)} of {len(history.trips)}",
-        "Mean delay": span_of_time(sum(late) / len(late)) if late else ABSENT,
+        "Mean delay": span_of_time(fsum(late) / len(late)) if late else ABSENT,
         "Worst delay": span_of_time(max(late)) if late else ABSENT,
-        "Spent waiting": span_of_time(sum(each.wait.length for each in waits)),
+        "Spent waiting": span_of_time(fsum(each.wait.length for each in waits)),
         "Outages": str(sum(map(len, history.outages.values()))),
         "Incidents": str(len(history.incidents)),
     }
@@ -182,7 +183,7 @@ def trips(history: History) -> list[TripRow]:
 
 
 def _ranked(waits: Mapping[tuple[str, ...], list[float]]) -> list[Rank]:
-    totals = Counter({labels: round(sum(lengths)) for labels, lengths in waits.items()})
+    totals = Counter({labels: round(fsum(lengths)) for labels, lengths in waits.items()})
     worst = totals.most_common(MOST_LISTED)
     return [Rank(labels, len(waits[labels]), total, total / worst[0][1]) for labels, total in worst]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass, field
+from math import fsum
 
 from .history import History, Wait
 
@@ -44,7 +45,7 @@ def delays(history: History) -> list[Delay]:
                 delay.inherited = True
         by_tram[wait.tram].append(delay)
     for delay in reversed(found):
-        delay.total = delay.wait.length + sum(each.total for each in delay.passed_on)
+        delay.total = delay.wait.length + fsum(each.total for each in delay.passed_on)
     return found
 
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Container
 from heapq import heappop, heappush
 from itertools import pairwise
+from math import fsum
 
 from ...circuits.checks import distinct, need
 from ...schemas import scenario as written
@@ -98,7 +99,7 @@ class Tracks:
         if direct and sections == {direct.id}:
             return direct.length
         hops = pairwise(self.way(origin, to, sections))
-        return sum((self._joining[frozenset(hop)].length for hop in hops), 0.0)
+        return fsum(self._joining[frozenset(hop)].length for hop in hops)
 
     def _add_section(self, section: written.Section, where: Where) -> None:
         feed = section.feed or MAIN

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Callable, Sequence
+from math import fsum
 from typing import Any, TypedDict
 
 from ...schemas.envelope import Envelope, log_lines
@@ -101,7 +102,7 @@ class Recorder:
             trips_completed=len(delays),
             trips_not_started=[trip["trip"] for trip in trips if trip["started"] is None],
             trips_unfinished=[trip["trip"] for trip in begun if trip["completed"] is None],
-            mean_delay_s=round(sum(delays) / len(delays), 1) if delays else 0.0,
+            mean_delay_s=round(fsum(delays) / len(delays), 1) if delays else 0.0,
             max_delay_s=max(delays, default=0.0),
             incidents=self._incidents,
             expectations=self._expectations.verdicts(kinds, len(delays)),
