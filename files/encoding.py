@@ -1,4 +1,4 @@
-"""Reads a file's bytes, works out their encoding, and decodes them."""
+"""Reads a file's bytes, works out their encoding and decodes them; marks text for Excel."""
 
 from __future__ import annotations
 
@@ -99,6 +99,14 @@ def decode(
         raise InputError("this is not a text file", "Save it as UTF-8 text.", file=file, line=line)
     # Text copied from a page may bring the fence that stood around it.
     return re.sub(r"\A```\w*(?=\n)|(?<=\n)```\s*\Z", "", text) if text[:3] == "```" else text
+
+
+def for_excel(table: str) -> str:
+    """CSV text with the byte-order mark that Excel needs to read it as UTF-8.
+
+    Plain ASCII reads the same in every code page, and goes without, since a mark trips up scripts.
+    """
+    return table if table.isascii() else f"\ufeff{table}"
 
 
 def check_encoding(encoding: str, file: str) -> None:

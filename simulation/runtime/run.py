@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 from ...broker.kernel.memory import Sink, run_in_memory
 from ...broker.kernel.pace import run_paced
 from ...broker.kernel.scheduler import Scheduler
-from ...files.atomic_write import replacing
+from ...files.atomic_write import replacing, warn_of_drafts
 from ...files.log import Header
 from ...schemas.defaults import DEFAULT_RUN, PATIENCE_S
 from ...schemas.envelope import Envelope, log_lines
-from ...schemas.errors import InputError, RunError
+from ...schemas.errors import InputError
 from ...schemas.live import check_patience, check_speed, prefix_for
 from ...schemas.scenario import Scenario
 from ...schemas.units import ms
@@ -138,16 +138,24 @@ def _check(broker: str | None, workers: int | None, remote: Sequence[str], patie
 
 @contextmanager
 def _logging(path: Path | None, plan: Plan) -> Iterator[Callable[[str], object] | None]:
-    """A run that is cut short leaves its log so far. One that never began leaves the old file."""
+    """A run that is cut short, by whatever cause, leaves its log so far.
+
+    One that never began, or whose log could not be written, leaves the old file.
+    """
     if path is None:
         yield None
         return
-    began, cut_short = False, None
+    began, unwritable, cut_short = False, False, None
 
     def write(text: str) -> None:
-        nonlocal began
+        nonlocal began, unwritable
         began = True
-        stream.write(text)
+        try:
+            stream.write(text)
+            stream.flush()  # so that the draft of a killed run is a log up to that moment
+        except InputError:
+            unwritable = True
+            raise
 
     header = Header(
         version=version(),
@@ -156,12 +164,13 @@ def _logging(path: Path | None, plan: Plan) -> Iterator[Callable[[str], object] 
         scenario=plan.scenario,
         layout=plan.layout,
     )
+    warn_of_drafts(path)
     with replacing(path) as stream:
         stream.write(header.line())
         try:
             yield write
-        except (RunError, asyncio.CancelledError, KeyboardInterrupt, BrokenPipeError) as error:
-            if not began:
+        except BaseException as error:
+            if not began or unwritable:
                 raise
             cut_short = error
     if cut_short:

@@ -63,3 +63,13 @@ def test_run_with_an_unwritable_output_does_not_begin(tmp_path, option):
     done = trolleywire("run", "outage", option, tmp_path / "missing" / "out.html")
     assert (done.returncode, "cannot be written" in done.stderr) == (2, True)
     assert "tram 27" not in done.stdout
+
+
+def test_draft_is_kept_and_named_if_it_cannot_be_renamed(tmp_path):
+    path = tmp_path / "out"
+    with pytest.raises(InputError, match="cannot be replaced") as raised, replacing(path) as stream:
+        stream.write("new")
+        path.mkdir()
+    (draft,) = tmp_path.glob(".out.*")
+    assert str(draft) in str(raised.value)
+    assert draft.read_text() == "new"

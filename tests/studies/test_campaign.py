@@ -5,7 +5,6 @@ import json
 import signal
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, suppress
 from statistics import fmean
 from xml.etree import ElementTree
@@ -14,7 +13,7 @@ import psutil
 import pytest
 
 from parsed_html import Html
-from support import COMMAND, scenario, trolleywire, unavailable
+from support import COMMAND, scenario, trolleywire, unavailable, until
 from trolleywire.schemas.errors import RunError
 from trolleywire.simulation import InputError, load, run
 from trolleywire.studies.campaign.dispatch import locally
@@ -47,13 +46,6 @@ def rows(path):
 def journalled(folder):
     path = folder / "journal.jsonl"
     return path.read_bytes().count(b"\n") - 1 if path.exists() else 0
-
-
-def until(condition, seconds=300):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
 
 
 def cells(**varied):
