@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
+from io import StringIO
 from pathlib import Path
 
 from ...files.atomic_write import replacing
+from ...files.encoding import for_excel
 from ...schemas.errors import InputError, RunError
 from ...schemas.scenario import Scenario
+from ...simulation.runtime.fingerprint import version
 from ..output import make_folder, write_yaml
 from .dispatch import TrialFailed, locally, on_dask
+from .earlier import REPORT, RUNS, TABLE, set_aside
 from .grid import Cell, grid
-from .journal import Journal
+from .journal import Journal, exclusive_journal
 from .report import report
 from .results import Results, Row, estimate, write_csv
 from .trial import Trial, key_of
@@ -36,49 +40,77 @@ def campaign(
     """Do the runs that `out` does not hold yet, and write the tables and the report there.
 
     Every cell gets the same seeds, and the result does not depend on where the runs were done.
+    No run or result that `out` holds is lost, and no other campaign can use it meanwhile.
     """
     cells = grid(scenario, varied)
     if not 0 < (total := len(cells) * len(seeds)) <= MOST_RUNS:
         raise InputError(f"that makes {total:,} runs", f"Ask for 1 to {MOST_RUNS:,}.")
     make_folder(out / "scenarios")
-    journal = Journal(out / "journal.jsonl")
-    keys = [key_of(cell.scenario) for cell in cells]
-    files = [_write_cell(cell, key, out) for cell, key in zip(cells, keys, strict=True)]
-    trials = [
-        Trial(key, text, seed)
-        for key, text in dict(zip(keys, (cell.scenario for cell in cells), strict=True)).items()
-        for seed in seeds
-        if (key, seed) not in journal.outcomes
-    ]
-    if kept := sum((key, seed) in journal.outcomes for key in keys for seed in seeds):
-        say(f"Resuming: {kept:,} of {total:,} runs are in {out} already.")
-    elif journal.outcomes:
-        say(f"The runs in {out} are of other settings, seeds or code. They are kept, but not used.")
-    progress(total - len(trials), total)
-    if trials:
-        jobs = min(jobs, len(trials))
-        try:
-            with closing(
-                on_dask(trials, scheduler, say) if scheduler else locally(trials, jobs)
-            ) as done:
-                for count, outcome in enumerate(done, total - len(trials) + 1):
-                    journal.add(outcome)
-                    progress(count, total)
-        except TrialFailed as error:
-            again = f"trolleywire run {out / files[keys.index(error.trial.key)]} --seed {error.trial.seed}"
-            raise RunError(f"a run failed: {error}. To see it alone: {again}") from error
-    rows = [
-        Row(cell, file, outcomes, estimate(outcomes))
-        for cell, key, file in zip(cells, keys, files, strict=True)
-        for outcomes in [[journal.outcomes[key, seed] for seed in seeds]]
-    ]
-    results = Results(scenario.name, scenario.note, seeds, rows)
-    for name, records in (("table.csv", results.table()), ("runs.csv", results.runs())):
-        with replacing(out / name) as stream:
-            write_csv(stream, records)
-    with replacing(out / "report.html") as stream:
-        stream.write(report(results))
+    with exclusive_journal(out / "journal.jsonl") as journal:
+        keys = [key_of(cell.scenario) for cell in cells]
+        files = [_write_cell(cell, key, out) for cell, key in zip(cells, keys, strict=True)]
+        scenarios = {key: cell.scenario for key, cell in zip(keys, cells, strict=True)}
+        trials = [
+            Trial(key, text, seed)
+            for key, text in scenarios.items()
+            for seed in seeds
+            if not journal.has(key, seed)
+        ]
+        kept = sum(journal.has(key, seed) for key in keys for seed in seeds)
+        for notice in _notices(journal, out, kept, total):
+            say(notice)
+        if folder := set_aside(out, set(files), seeds):
+            say(f"The earlier tables and report have other runs in them. They are now in {folder}.")
+        progress(total - len(trials), total)
+        if trials:
+            jobs = min(jobs, len(trials))
+            try:
+                with closing(
+                    on_dask(trials, scheduler, say) if scheduler else locally(trials, jobs)
+                ) as done:
+                    for count, outcome in enumerate(done, total - len(trials) + 1):
+                        journal.add(outcome)
+                        progress(count, total)
+            except TrialFailed as error:
+                file = out / files[keys.index(error.trial.key)]
+                again = f"trolleywire run {file} --seed {error.trial.seed}"
+                raise RunError(f"a run failed: {error}. To see it alone: {again}") from error
+        rows = [
+            Row(cell, file, outcomes, estimate(outcomes))
+            for cell, key, file in zip(cells, keys, files, strict=True)
+            for outcomes in [[journal.outcomes[key, seed] for seed in seeds]]
+        ]
+        results = Results(scenario.name, scenario.note, seeds, rows)
+        _write_results(results, out)
     return results
+
+
+def _notices(journal: Journal, out: Path, kept: int, total: int) -> Iterator[str]:
+    """What the user should know of the runs that the folder holds already."""
+    if kept:
+        yield f"Resuming: {kept:,} of {total:,} runs are in {out} already."
+    elif journal.outcomes:
+        yield f"The runs in {out} are of other settings, seeds or code. They are kept, but not used."
+    if kept < total and journal.other_versions:
+        versions = " and ".join(sorted(journal.other_versions))
+        yield f"It has runs by Trolleywire {versions}. This is {version()}, whose results may differ."
+    if kept < total and journal.damaged:
+        first, *others = journal.damaged
+        more = f" (as were {len(others):,} more)" * bool(others)
+        yield (
+            f"warning: {out / 'journal.jsonl'}:{first}: this line was edited or cut short{more}, "
+            "and is not used. Any run that is needed is done again."
+        )
+
+
+def _write_results(results: Results, out: Path) -> None:
+    # The list of runs goes first: it is how a later campaign knows what the other two hold.
+    for name, records in ((RUNS, results.runs()), (TABLE, results.table())):
+        write_csv(table := StringIO(), records)
+        with replacing(out / name) as stream:
+            stream.write(for_excel(table.getvalue()))
+    with replacing(out / REPORT) as stream:
+        stream.write(report(results))
 
 
 def _write_cell(cell: Cell, key: str, out: Path) -> str:
