@@ -10,7 +10,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
@@ -19,7 +19,8 @@ from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
 from ...files.encoding import check_encoding, decode, marked_encoding, unreadable
-from ...files.spreadsheet import SEPARATORS, csv_rows, plain_id
+from ...files.kinds import ZIP, Kind, kind_of_file, refuse_other
+from ...files.spreadsheet import SEPARATORS, Row, csv_rows, plain_id
 from ...schemas.base import fold_key, tidy_text
 from ...schemas.errors import InputError
 from ...schemas.limits import FEED_BYTES, FEED_ROWS, FILE_BYTES, PACKING, ROW_LENGTH
@@ -159,6 +160,8 @@ def open_feed(path: Path, encoding: str | None = None) -> Iterator[Feed]:
     except OSError as error:
         raise unreadable(str(path), error) from None
     except _DAMAGE as error:
+        if (kind := kind_of_file(path)) != ZIP:
+            refuse_other(kind, Kind("a GTFS feed"), str(path))
         raise _damaged(str(path), error) from None
     try:
         tables = {
@@ -211,24 +214,27 @@ def _records(
     lines: Iterator[str], file: str, columns: tuple[str, ...], among: Container[str] | None
 ) -> Iterator[Record]:
     header, separator, above = _header(lines, file, columns)
-    key, kept = header.index(columns[0]), 0
-    for line, cells in csv_rows(lines, separator, file, first_line=above + 1):
-        name = tidy_text(cells[key]).strip() if key < len(cells) else ""
-        if among is not None and name and name not in among:
-            continue
+    key = header.index(columns[0])
+    # Counting rows costs far less than using them, so all are counted before the first is given.
+    kept: deque[Row] = deque()
+    for row in csv_rows(lines, separator, file, first_line=above + 1):
+        name = tidy_text(row.cells[key]).strip() if key < len(row.cells) else ""
+        if (among is None or name in among) if name else tidy_text("".join(row.cells)).strip():
+            kept.append(row)
+            if len(kept) > FEED_ROWS.most:
+                FEED_ROWS.check(len(kept), file=file, line=row.line)
+    while kept:
+        line, cells = kept.popleft()
         values = [tidy_text(cell).strip() for cell in cells]
         if any(values[len(header) :]):
             cause = f"this row has more fields than the {len(header)} of the header"
             remedy = f"Put quotes around text that holds a '{separator}'."
             raise InputError(cause, remedy, file=file, line=line)
-        if any(values):
-            kept += 1
-            FEED_ROWS.check(kept, file=file, line=line)
-            fields = {name: value for name, value in zip(header, values, strict=False) if value}
-            record = Record(fields, file, line)
-            if not name:
-                raise record.bad(columns[0], "Fill it in, or delete the row.")
-            yield record
+        fields = {name: value for name, value in zip(header, values, strict=False) if value}
+        record = Record(fields, file, line)
+        if columns[0] not in fields:
+            raise record.bad(columns[0], "Fill it in, or delete the row.")
+        yield record
 
 
 def _header(

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from ... import scenarios
 from ...circuits.checks import need
 from ...circuits.library import bundled_systems
+from ...files.kinds import NETLIST, SCENARIO, kind_of_file, refuse_other
 from ...files.load import Document, read, validate
 from ...schemas.base import fold
 from ...schemas.errors import InputError, Where, suggest
@@ -62,8 +63,8 @@ class Sources:
 
 
 def load_located(source: str | PathLike[str], *, signalling: str | None = None) -> Located:
-    path = _find(source)
-    return load_document(read(path), path, signalling=signalling)
+    path = find_scenario(source)
+    return load_document(read(path, SCENARIO), path, signalling=signalling)
 
 
 def load_document(document: Document, path: Path, *, signalling: str | None = None) -> Located:
@@ -95,7 +96,7 @@ def is_netlist_file(signalling: str) -> bool:
 
 def read_netlist(path: Path, where: Where = ()) -> dict[str, object]:
     """A user's netlist, checked, in the form that a scenario's `netlists` holds."""
-    return checked_netlist(read(_existing(path, "netlist file", where)))
+    return checked_netlist(read(_existing(path, "netlist file", where), NETLIST))
 
 
 def system_for_option(signalling: str) -> tuple[str, dict[str, object] | None]:
@@ -104,11 +105,17 @@ def system_for_option(signalling: str) -> tuple[str, dict[str, object] | None]:
         return signalling, read_netlist(Path(signalling))
     systems = [*bundled_systems(), UNSIGNALLED]
     name = Spelling(systems)(signalling)
+    if name not in systems:
+        refuse_other(kind_of_file(Path(signalling)), NETLIST, signalling)
+        if fold(name) in bundled_scenarios():
+            remedy = "`trolleywire list systems` names the systems."
+            raise InputError(f"'{name}' is a scenario, not a signalling system", remedy)
     need("signalling system", name, systems, ())
     return name, None
 
 
-def _find(source: str | PathLike[str]) -> Path:
+def find_scenario(source: str | PathLike[str]) -> Path:
+    """The file of this name, or else the bundled scenario. Raises `InputError`."""
     path = Path(source)
     if _exists(path) and not path.is_dir():
         return path
@@ -117,7 +124,12 @@ def _find(source: str | PathLike[str]) -> Path:
         return bundled[name]
     if _exists(path):
         raise InputError("this is a folder", "Name a scenario file in it.", file=str(source))
-    remedy = _other_files(path) if path.suffix else suggest(str(source), bundled)
+    if name in bundled_systems():
+        remedy = f"Give a scenario with `--signalling {name}`; `trolleywire list` names them."
+        raise InputError(f"'{source}' is a signalling system, not a scenario", remedy)
+    remedy = _other_files(path)
+    if not path.suffix:
+        remedy = suggest(str(source), bundled, rest="`trolleywire list` names them all")
     raise InputError(f"there is no file or bundled scenario '{source}'", remedy)
 
 

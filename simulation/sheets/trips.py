@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from ...files.load import validate
 from ...files.spreadsheet import Row, Table, plain_id, read_tables
 from ...schemas.base import fold
-from ...schemas.errors import InputError, unknown
+from ...schemas.errors import InputError, listed, unknown
 from ...schemas.limits import CALLS, ROUTE_HALTS, TRIP_HALTS, TRIPS
 from ...schemas.scenario import Handling, Sheet, Tram
 from ...schemas.units import DAY, parse_time_of_day, write_time_of_day
@@ -126,8 +126,7 @@ class _Reader:
         return InputError(cause, remedy, file=self._file, line=line)
 
     def _some_names(self) -> str:
-        names = list(self._tracks.places)
-        return ", ".join(names[:8]) + ", ..." * (len(names) > 8)
+        return listed(list(self._tracks.places))
 
     @contextmanager
     def _at(self, line: int) -> Iterator[None]:
