@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
+import io
 import json
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
+
+from pydantic import ValidationError
 
 from ..schemas.base import Model
 from ..schemas.envelope import Envelope, decode
 from ..schemas.errors import InputError
 from ..schemas.layout import Layout
 from ..schemas.scenario import Scenario
+from ..schemas.units import ms
+from .encoding import marked_encoding
+from .kinds import LOG, kind_of_file, refuse_other
 from .load import validate
+
+UNDO = "If the log was edited, undo that; or make it again with `run --log`."
 
 
 class Header(Model):
@@ -31,40 +39,76 @@ class Header(Model):
         return self.model_dump_json() + "\n"
 
 
+class Logged(NamedTuple):
+    """A message of a log."""
+
+    envelope: Envelope
+    text: str
+    """Its line as it was written, which lacks any field that was added to the message since."""
+    line: int
+
+
 def read_log(path: Path) -> tuple[Header, Iterator[Envelope]]:
     """A log's header, and its messages as they are read. Either may raise `InputError`."""
-    lines = _lines(path)
+    header, logged = read_log_lines(path)
+    return header, (each.envelope for each in logged)
+
+
+def read_log_lines(path: Path) -> tuple[Header, Iterator[Logged]]:
+    """Like `read_log`, but gives each message with its line."""
+    lines, number = _lines(path), 1
     try:
-        header = validate(Header, next(lines, (1, None))[1])
+        number, _, first = next(lines, (1, "", None))
+        header = validate(Header, first)
     except InputError as error:
+        refuse_other(kind_of_file(path), LOG, str(path))
         if error.file is None:
             error.cause = f"this does not begin as a Trolleywire log does: {error.cause}"
-            error.file, error.line = str(path), 1
+            error.file, error.line = str(path), number
         raise
-    return header, _messages(path, lines)
+    return header, _messages(path, lines, ms(header.scenario.duration))
 
 
-def _lines(path: Path) -> Iterator[tuple[int, object]]:
+def _lines(path: Path) -> Iterator[tuple[int, str, object]]:
     number = 0
     try:
-        with path.open(encoding="utf-8-sig") as stream:
-            for number, line in enumerate(stream, 1):
-                if line.strip():
-                    yield number, json.loads(line)
+        with path.open("rb") as stream:
+            encoding = marked_encoding(stream.peek(4)[:4]) or "utf-8"
+            for number, line in enumerate(io.TextIOWrapper(stream, encoding, "surrogateescape"), 1):
+                if text := line.strip():
+                    record = json.loads(text)
+                    if "\\ud" in text.lower() or not text.isascii():
+                        json.dumps(record, ensure_ascii=False).encode()  # refuses broken letters
+                    yield number, text + "\n", record
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", file=str(path)) from error
+    except UnicodeError as error:
+        cause, remedy = "this is not Unicode text", "Save the log as UTF-8."
+        raise InputError(cause, remedy, file=str(path), line=number or 1) from error
     except (ValueError, RecursionError) as error:
         remedy = "Give a file written by `run --log`; if it was cut short, delete this line."
         raise InputError("this is not JSON", remedy, file=str(path), line=number or 1) from error
 
 
-def _messages(path: Path, lines: Iterator[tuple[int, object]]) -> Iterator[Envelope]:
-    for number, record in lines:
+def _messages(path: Path, lines: Iterator[tuple[int, str, object]], end: int) -> Iterator[Logged]:
+    latest = 0
+    for number, text, record in lines:
         try:
             if not (isinstance(record, dict) and isinstance(record.get("payload"), dict)):
                 raise ValueError("it has no payload")
             envelope = decode(str(record.get("topic")), record["payload"])
         except ValueError as error:
-            cause = f"this is not a logged message: {str(error).splitlines()[0]}"
-            raise InputError(cause, file=str(path), line=number) from error
-        yield envelope
+            cause = f"this is not a logged message: {_first_problem(error)}"
+            raise InputError(cause, UNDO, file=str(path), line=number) from error
+        if not latest <= envelope.t <= end:
+            cause = "this message is out of order, or outside the time of the run"
+            raise InputError(cause, UNDO, file=str(path), line=number)
+        latest = envelope.t
+        yield Logged(envelope, text, number)
+
+
+def _first_problem(error: ValueError) -> str:
+    if not isinstance(error, ValidationError):
+        return str(error)
+    problem = error.errors()[0]
+    return f"{'.'.join(map(str, problem['loc']))}: {problem['msg'].lower()}"

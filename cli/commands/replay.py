@@ -10,6 +10,7 @@ import typer
 from ...schemas.defaults import DEFAULT_RUN
 from ..event_loop import until_stopped
 from ..options import RunName, Speed
+from ..streams import outlast_standard_output
 
 if TYPE_CHECKING:
     from ...simulation.runtime.replay import Comparison
@@ -31,8 +32,9 @@ def replay(
 
     if check:
         comparison = until_stopped(replaying.check(log))
+        outlast_standard_output()  # for the exit status
         print(_verdict(comparison))
-        if comparison.difference:
+        if comparison.logged != comparison.replayed:
             if comparison.origin:
                 print(comparison.origin)
             raise typer.Exit(1)
@@ -43,13 +45,14 @@ def replay(
 
 def _verdict(comparison: Comparison) -> str:
     agreed = f"{comparison.agreed:,} messages"
-    if not comparison.difference:
+    if comparison.logged == comparison.replayed:
         return f"same digest over {agreed}: {comparison.logged}"
     lines = [f"the digests differ: {comparison.logged} logged, {comparison.replayed} replayed"]
+    if not comparison.difference:
+        return f"{lines[0]}\nall {agreed} mean the same, but are not written the same"
     if comparison.difference[0] is None:
         return f"{lines[0]}\nthe log was cut short, and is right for all of its {agreed}"
     lines.append(f"they part after {agreed}")
-    for side, envelope in zip(("logged", "replayed"), comparison.difference, strict=True):
-        text = f"{envelope.topic} {envelope.payload()}" if envelope else "nothing more"
-        lines.append(f"  {side:9} {text}")
+    for side, text in zip(("logged", "replayed"), comparison.difference, strict=True):
+        lines.append(f"  {side:9} {text.rstrip() if text else 'nothing more'}")
     return "\n".join(lines)

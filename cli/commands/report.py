@@ -21,27 +21,35 @@ def report(
 ) -> None:
     """Make a report from a saved log."""
     from ...files.atomic_write import replacing
-    from ...files.log import read_log
+    from ...files.encoding import for_excel
+    from ...files.log import UNDO, read_log_lines
     from ...panel.report.page import Report
 
-    header, envelopes = read_log(log)
+    header, logged = read_log_lines(log)
     if out is None and csv is None:
         out = log.with_suffix(".html")
     paths = [path.resolve() for path in (log, out, csv) if path]
     if len(set(paths)) < len(paths):
         raise InputError("the log, --out and --csv must be different files", "Choose another name.")
-    made = Report(header.layout)
     with ExitStack() as stack:
-        outputs = [
-            (stack.enter_context(replacing(path)), text)
-            for path, text in ((out, made.html), (csv, made.csv))
-            if path
-        ]
+        page, table = (
+            stack.enter_context(replacing(path)) if path else None for path in (out, csv)
+        )
+        line = None
         try:
-            made(envelopes)
-            for stream, text in outputs:
-                stream.write(text())
+            made = Report(header.layout)
+            for each in logged:
+                line = each.line
+                made([each.envelope])
+            line = None
+            if page:
+                page.write(made.html())
+            if table:
+                table.write(for_excel(made.csv()))
         except KeyError as error:
             cause = f"its messages name {error}, which its first line does not describe"
-            raise InputError(cause, "Give the log of one run.", file=str(log)) from error
+            raise InputError(cause, UNDO, file=str(log), line=line) from error
+        except (LookupError, ValueError, ArithmeticError, TypeError) as error:
+            cause = f"its lines do not fit together as those of one run: {error}"
+            raise InputError(cause, UNDO, file=str(log), line=line) from error
     typer.echo(f"Wrote {' and '.join(str(path) for path in (out, csv) if path)}", err=True)

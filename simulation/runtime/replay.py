@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...broker.kernel.agent import NEVER, Agent
 from ...broker.kernel.memory import run_in_memory
 from ...broker.kernel.scheduler import Scheduler
-from ...files.log import Header, read_log
+from ...files.log import Header, read_log, read_log_lines
 from ...schemas.defaults import PATIENCE_S
 from ...schemas.envelope import Envelope, log_lines
 from ...schemas.errors import InputError
@@ -22,7 +22,7 @@ from ..plan.build import make_plan
 from .fingerprint import fingerprint, version
 from .registry import make_agents
 
-Pair = tuple[Envelope | None, Envelope | None]
+Pair = tuple[str | None, str | None]
 
 
 class Comparison(NamedTuple):
@@ -30,11 +30,14 @@ class Comparison(NamedTuple):
 
     logged: str
     replayed: str
-    """The digests."""
+    """The digests. The first is of the log's own lines, and so is the one that its run printed."""
     agreed: int
     """How many messages are the same before any differs."""
     difference: Pair | None
-    """The first that differ, logged and replayed. None stands for the end of either."""
+    """The first lines that differ, logged and replayed. None stands for the end of either.
+
+    A field that a logged line lacks is no difference, if the replay gives it its default.
+    """
     origin: str | None
     """A sentence about what made the log, unless this same simulator did."""
 
@@ -55,11 +58,11 @@ class _Outside(Agent):
 
 async def check(path: Path) -> Comparison:
     """Run a log's scenario in memory with its seed and commands. Raises `InputError`."""
-    header, envelopes = read_log(path)
+    header, lines = read_log_lines(path)
     logged, replayed = hashlib.sha256(), hashlib.sha256()
     commands = []
-    for envelope in envelopes:
-        logged.update(log_lines([envelope]).encode())
+    for envelope, text, _ in lines:
+        logged.update(text.encode())
         if isinstance(envelope.message, Command):
             commands.append(envelope)
     try:
@@ -70,7 +73,7 @@ async def check(path: Path) -> Comparison:
     except InputError as error:
         error.file = str(path)
         raise
-    _, expected = read_log(path)
+    _, expected = read_log_lines(path)
     agreed = 0
     difference: Pair | None = None
 
@@ -78,16 +81,16 @@ async def check(path: Path) -> Comparison:
         nonlocal agreed, difference
         replayed.update(log_lines(sent).encode())
         for envelope in () if difference else sent:
-            twin = next(expected, None)
-            if twin is None or (twin.topic, twin.payload()) != (envelope.topic, envelope.payload()):
-                difference = twin, envelope
+            twin, text = next(expected, None), log_lines([envelope])
+            if twin is None or text not in (twin.text, log_lines([twin.envelope])):
+                difference = twin.text if twin else None, text
                 return
             agreed += 1
 
     scheduler = Scheduler([*make_agents(plan), _Outside(commands)], header.seed)
     await run_in_memory(scheduler, ms(header.scenario.duration), compare)
     if not difference and (extra := next(expected, None)):
-        difference = extra, None
+        difference = extra.text, None
     return Comparison(logged.hexdigest(), replayed.hexdigest(), agreed, difference, _origin(header))
 
 
