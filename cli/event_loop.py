@@ -9,13 +9,11 @@ T = TypeVar("T")
 
 
 def until_stopped(work: Coroutine[Any, Any, T]) -> T:
-    """Run `work`, with its notices on standard error. Ctrl-C or SIGTERM has it clean up first."""
+    """Run `work`, with its notices on standard error. Ctrl-C has it clean up first."""
     import asyncio
     import logging
-    import signal
 
     logger = logging.getLogger("trolleywire")
     logger.setLevel(logging.INFO)
     logger.handlers = [logging.StreamHandler()]
-    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
     return asyncio.run(work)

@@ -8,12 +8,28 @@ from typing import Annotated
 import typer
 
 from ..schemas.errors import InputError
+from . import completion
 
 LOCAL_BROKER = "mqtt://127.0.0.1:1883"
 
 
 ScenarioName = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A bundled name, or a YAML file.")
+    str,
+    typer.Argument(
+        metavar="SCENARIO",
+        help="A bundled name, or a YAML file.",
+        autocompletion=completion.scenario,
+    ),
+]
+
+
+Signalling = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SYSTEM",
+        help="Replace the network's usual system, as with k2.",
+        autocompletion=completion.system,
+    ),
 ]
 
 

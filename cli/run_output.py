@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..broker.kernel.memory import Sink
-from ..files.atomic_write import replacing
+from ..files.atomic_write import replacing, warn_of_drafts
 from ..panel.story import Line, Story
 from ..schemas.describe import clock, describe_incident
 from ..schemas.envelope import Envelope, decode
@@ -42,6 +42,7 @@ def reporting(layout: Layout, path: Path | None) -> Iterator[list[Sink]]:
         return
     from ..panel.report.page import Report
 
+    warn_of_drafts(path)
     with replacing(path) as stream:
         report = Report(layout)
         yield [report]
@@ -124,7 +125,9 @@ def _print_table(summary: Summary, layout: Layout) -> None:
 
     def some(names: list[str]) -> str:
         more = len(names) - MOST_LISTED
-        return ", ".join(names[:MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+        return ", ".join(names[:MOST_LISTED]) + (
+            f" and {more} more (see --json)" if more > 0 else ""
+        )
 
     kinds = Counter(incident["kind"] for incident in summary["incidents"])
     verdicts = summary["expectations"]

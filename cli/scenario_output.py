@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import shlex
 import sys
+from collections.abc import Mapping, Sized
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..files.atomic_write import is_standard_stream
+from ..schemas.errors import SEE_ALL, shows_all
 
 if TYPE_CHECKING:
     from ..simulation.loading.scenario import Located
@@ -17,10 +19,16 @@ if TYPE_CHECKING:
 MOST_WARNINGS = 20
 
 
-def print_written(done: str, file: Path) -> None:
+def print_written(done: str, file: Path, then: str = "run") -> None:
     """Say what was written, unless that would trail into it on standard output."""
     if is_ordinary_file(file):
-        print(f"{done}. Next: trolleywire run {shlex.quote(str(file))}", flush=True)
+        print(f"{done}. Next: trolleywire {then} {_quoted(file)}", flush=True)
+
+
+def _quoted(file: Path) -> str:
+    if sys.platform == "win32":  # cmd.exe takes single quotes for part of the name
+        return f'"{file}"' if " " in str(file) else str(file)
+    return shlex.quote(str(file))
 
 
 def is_ordinary_file(path: Path) -> bool:
@@ -29,15 +37,18 @@ def is_ordinary_file(path: Path) -> bool:
 
 def sizes(located: Located) -> str:
     layout = located.plan.layout
-    counts = {"section": len(layout.sections), "tram": len(layout.trams), "trip": len(layout.trips)}
-    return ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    return counted({"section": layout.sections, "tram": layout.trams, "trip": layout.trips})
+
+
+def counted(things: Mapping[str, Sized]) -> str:
+    return ", ".join(f"{len(its)} {noun}{'s' * (len(its) != 1)}" for noun, its in things.items())
 
 
 def print_warnings(located: Located) -> None:
     from ..simulation.loading.warnings import warnings
 
     found = warnings(located)
-    for warning in islice(found, MOST_WARNINGS):
+    for warning in islice(found, None if shows_all() else MOST_WARNINGS):
         print(f"warning: {warning}", file=sys.stderr)
     if more := sum(1 for _ in found):
-        print(f"warning: and {more:,} more", file=sys.stderr)
+        print(f"warning: and {more:,} more ({SEE_ALL})", file=sys.stderr)

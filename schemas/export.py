@@ -14,6 +14,7 @@ from . import live
 from .events import Action
 from .layout import Layout
 from .messages import MESSAGES
+from .netlist import System
 
 Json = dict[str, Any]
 
@@ -23,6 +24,7 @@ _STAMP = {
     "sender": {"type": "string"},
     "seq": {"type": "integer", "description": "Counts this sender's messages, from 1"},
 }
+_NUMBER = r"^\+?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?$"
 _TAG = {"id": {"type": ["string", "integer"], "description": "Repeated in the result"}}
 
 
@@ -34,10 +36,36 @@ class _AsWritten(GenerateJsonSchema):
         return made
 
 
-def json_schema(model: type[BaseModel]) -> Json:
+class _InYaml(_AsWritten):
+    def str_schema(self, schema: Any) -> Json:
+        """Where text is wanted, a bare `4` is read as text, though an editor takes it for a number."""
+        return super().str_schema(schema) | {"type": ["string", "number"]}
+
+
+class _InNetlist(_InYaml):
+    """Any single value of a netlist may be given as `$name` or `$(arithmetic)`."""
+
+    def generate_inner(self, schema: Any) -> Json:
+        made = super().generate_inner(schema)
+        restricted = made.get("type") in ("integer", "number", "boolean") or "pattern" in made
+        if (restricted or "enum" in made) and "const" not in made:
+            return {"anyOf": [made, {"type": "string", "pattern": r"\$"}]}
+        return made
+
+
+def json_schema(model: type[BaseModel], generator: type[GenerateJsonSchema] = _InYaml) -> Json:
     """For a file that the user writes, as an editor wants it."""
-    schema = model.model_json_schema(schema_generator=_AsWritten)
-    return {"$schema": _AsWritten.schema_dialect, **schema}
+    schema = model.model_json_schema(schema_generator=generator)
+    return {"$schema": generator.schema_dialect, **schema}
+
+
+def netlist_schema() -> Json:
+    """For a netlist as it is written, with its shorthand."""
+    schema = json_schema(System, _InNetlist)
+    for model in schema["$defs"].values():
+        if "kind" in model.get("required", ()):
+            model["required"] = ["id", "kind"]  # a part's other keys may come from `defaults`
+    return schema
 
 
 class _Draft7(_AsWritten):
@@ -53,6 +81,14 @@ class _Draft7(_AsWritten):
         made = super().tagged_union_schema(schema)
         made.pop("discriminator", None)  # OpenAPI's form, which AsyncAPI does not take
         return made
+
+
+def _or_in_digits(field: Json) -> Json:
+    """A command's number may come as text, as it does from `send pace 60`."""
+    choices = field.get("anyOf", ())
+    if any(each.get("type") == "number" for each in choices):
+        return field | {"anyOf": [*choices, {"type": "string", "pattern": _NUMBER}]}
+    return field
 
 
 def asyncapi() -> Json:
@@ -79,7 +115,8 @@ def asyncapi() -> Json:
             payload["properties"] = _STAMP | payload["properties"]
             payload["required"] = [*_STAMP, *payload.get("required", ())]
         elif model in commands:
-            payload["properties"] = payload["properties"] | _TAG
+            fields = payload["properties"]
+            payload["properties"] = {key: _or_in_digits(fields[key]) for key in fields} | _TAG
         summary = cleandoc(model.__doc__ or "").split("\n")[0]
         messages[model.__name__] = {"summary": summary, "payload": payload}
     document: Json = {

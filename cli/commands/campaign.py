@@ -10,6 +10,7 @@ import typer
 from ...schemas.errors import InputError
 from ..options import Jobs, ScenarioName, assignments
 from ..progress import progress_bar, say
+from ..streams import outlast_standard_output
 
 
 def campaign(
@@ -58,5 +59,6 @@ def campaign(
     except KeyboardInterrupt:
         say(f"Interrupted. Finished runs are kept in {out}: give the same command to resume.")
         raise typer.Exit(130) from None
+    outlast_standard_output()
     print(dumps(results.as_json()) if json else results.as_text())
     say(f"Wrote table.csv, runs.csv and report.html in {out}")

@@ -11,6 +11,7 @@ import typer
 
 from ...schemas.defaults import DEFAULT_RUN, PATIENCE_S
 from ...schemas.errors import InputError
+from .. import completion
 from ..event_loop import until_stopped
 from ..options import RunName
 
@@ -23,7 +24,12 @@ USUAL_PORT = 8000
 
 def demo(
     scenario: Annotated[
-        str, typer.Argument(metavar="[SCENARIO]", help="A bundled name, or a YAML file.")
+        str,
+        typer.Argument(
+            metavar="SCENARIO",
+            help="A bundled name, or a YAML file.",
+            autocompletion=completion.scenario,
+        ),
     ] = "ballarat-1937",
     port: Annotated[
         int | None,
@@ -31,7 +37,8 @@ def demo(
     ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     allow_host: Annotated[
-        list[str] | None, typer.Option(help="A domain name by which the page may be asked for.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A domain name by which the page may be asked for."),
     ] = None,
     broker: Annotated[str, typer.Option(help="`embedded`, or mqtt://host:port.")] = "embedded",
     run: RunName = DEFAULT_RUN,
@@ -39,7 +46,8 @@ def demo(
     seed: Annotated[int | None, typer.Option(help="Replace the scenario's seed.")] = None,
     workers: Annotated[int | None, typer.Option(help="Host the agents in N processes.")] = None,
     remote: Annotated[
-        list[str] | None, typer.Option(help="Keep these agents for a `trolleywire worker`.")
+        list[str] | None,
+        typer.Option(metavar="AGENTS", help="Keep these agents for a `trolleywire worker`."),
     ] = None,
     patience: Annotated[
         float, typer.Option(help="Seconds to wait for a lost broker or worker.")

@@ -10,6 +10,7 @@ import typer
 
 from ...files.atomic_write import replacing
 from ...schemas.errors import InputError
+from .. import completion
 from ..scenario_output import print_warnings, print_written, sizes
 
 
@@ -26,7 +27,12 @@ def gtfs(
     ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The scenario to write.")],
     signalling: Annotated[
-        str, typer.Option(help="A bundled system, or a netlist file.")
+        str,
+        typer.Option(
+            metavar="SYSTEM",
+            help="A bundled system, or a netlist file.",
+            autocompletion=completion.system,
+        ),
     ] = "ballarat",
     encoding: Annotated[
         str | None, typer.Option(help="The code page of tables that are not UTF-8.")

@@ -12,7 +12,8 @@ import typer
 from ...schemas.defaults import DEFAULT_RUN, PATIENCE_S
 from ...schemas.errors import InputError
 from ..event_loop import until_stopped
-from ..options import RunName, ScenarioName, Speed
+from ..options import RunName, ScenarioName, Signalling, Speed
+from ..streams import outlast_standard_output
 
 
 def run(
@@ -20,9 +21,7 @@ def run(
     seed: Annotated[int | None, typer.Option(help="Replace the scenario's seed.")] = None,
     json: Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")] = False,
     log: Annotated[Path | None, typer.Option(help="Write every message, as JSON Lines.")] = None,
-    signalling: Annotated[
-        str | None, typer.Option(help="Replace the network's usual system, as with k2.")
-    ] = None,
+    signalling: Signalling = None,
     story: Annotated[
         bool | None, typer.Option(help="Tell the story. Without this, only short runs do.")
     ] = None,
@@ -59,6 +58,8 @@ def run(
     ):
         raise InputError("the scenario, --log and --report must be different files", "Rename one.")
     plan = load_plan(scenario, signalling=signalling)
+    if files:
+        outlast_standard_output()
     with ExitStack() as stack:
         watchers = [
             *stack.enter_context(reporting(plan.layout, report)),
@@ -77,6 +78,7 @@ def run(
             patience=patience,
         )
         summary = until_stopped(playing)
+    outlast_standard_output()  # for the exit status
     print_summary(summary, plan.layout, as_json=json, story=story)
     if not all(verdict["ok"] for verdict in summary["expectations"]):
         raise typer.Exit(1)

@@ -10,6 +10,7 @@ import typer
 
 class Format(StrEnum):
     scenario = "scenario"
+    netlist = "netlist"
     bridge = "bridge"
     asyncapi = "asyncapi"
 
@@ -17,15 +18,17 @@ class Format(StrEnum):
 def schema(
     of: Annotated[Format, typer.Argument(help="What to describe.")] = Format.scenario,
 ) -> None:
-    """Print JSON Schema for scenarios, or an AsyncAPI document for the topics."""
+    """Print JSON Schema for a kind of file, or an AsyncAPI document for the topics."""
     import json
 
     from ...schemas.bridge import Hookup
-    from ...schemas.export import asyncapi, json_schema
+    from ...schemas.export import asyncapi, json_schema, netlist_schema
     from ...schemas.scenario import Scenario
 
     if of is Format.asyncapi:
         document = asyncapi()
+    elif of is Format.netlist:
+        document = netlist_schema()
     else:
         document = json_schema(Scenario if of is Format.scenario else Hookup)
     print(json.dumps(document, indent=2))

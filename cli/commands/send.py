@@ -15,16 +15,17 @@ from ..options import LOCAL_BROKER, Broker, RunName
 def send(
     words: Annotated[
         list[str],
-        typer.Argument(
-            metavar="VERB [TARGET] [KEY=VALUE]...",
-            help="Like `break s1.line1 for=20s`, `pause` or `pace 60`; or one JSON object.",
-        ),
+        # Its line in the help would show its Python type, so the text below describes it instead.
+        typer.Argument(metavar="VERB [TARGET] [KEY=VALUE]", hidden=True),
     ],
     broker: Broker = LOCAL_BROKER,
     run: RunName = DEFAULT_RUN,
     json: Annotated[bool, typer.Option("--json", help="Print the answer as JSON.")] = False,
 ) -> None:
-    """Give a live run a command: any event, or pause, resume, step or pace."""
+    """Give a live run a command: any event, or pause, resume, step or pace.
+
+    Write it in words, like `break s1.line1 for=20s` or `pause`, or as one JSON object.
+    """
     from ...broker.sync.commands import read_command, read_fields
     from ...broker.tools import send as sending
 

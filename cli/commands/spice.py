@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ..options import ScenarioName
+from ..options import ScenarioName, Signalling
 
 
 def spice(
@@ -18,9 +18,7 @@ def spice(
         str | None, typer.Option(help="A section or a circuit, if there are several.")
     ] = None,
     seed: Annotated[int | None, typer.Option(help="Replace the scenario's seed.")] = None,
-    signalling: Annotated[
-        str | None, typer.Option(help="Replace the network's usual system, as with k2.")
-    ] = None,
+    signalling: Signalling = None,
     out: Annotated[Path | None, typer.Option(help="Write here, not to standard output.")] = None,
 ) -> None:
     """Export a section's whole circuit at one moment, for ngspice."""

@@ -17,7 +17,8 @@ def tap(
         str | None, typer.Option(help="Watch this run until it ends. Without this, every run.")
     ] = None,
     topic: Annotated[
-        list[str] | None, typer.Option(help="Show only this, as in box/+/aspect. May be repeated.")
+        list[str] | None,
+        typer.Option(metavar="FILTER", help="Show only this, as in box/+/aspect. May be repeated."),
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print JSON Lines.")] = False,
     once: Annotated[bool, typer.Option("--once", help="Print only the present state.")] = False,

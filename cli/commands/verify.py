@@ -8,13 +8,19 @@ from typing import Annotated
 import typer
 
 from ...schemas.errors import InputError
+from .. import completion
 from ..options import Jobs, assignments
 from ..progress import progress_bar
 
 
 def verify(
     system: Annotated[
-        str, typer.Argument(metavar="SYSTEM", help="A bundled system, or a netlist file.")
+        str,
+        typer.Argument(
+            metavar="SYSTEM",
+            help="A bundled system, or a netlist file.",
+            autocompletion=completion.system,
+        ),
     ],
     out: Annotated[Path, typer.Option(help="Where counterexamples go.")] = Path("counterexamples"),
     trams: Annotated[int, typer.Option(min=2, max=40, help="How many may come, in all.")] = 3,

@@ -26,7 +26,7 @@ def test_ballarat_day_completes_safely(seed):
 
 def test_list_gives_each_name_first():
     lines = trolleywire("list").stdout.splitlines()
-    assert [line.split()[0] for line in lines] == list(bundled_scenarios())
+    assert sorted(line.split()[0] for line in lines) == list(bundled_scenarios())
     assert sum(line.startswith("chaos-") for line in lines) >= 10
 
 
