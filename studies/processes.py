@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -14,6 +15,9 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from ..schemas.errors import RunError
+
+MOST_ON_WINDOWS = 61
+"""A pool there can wait for no more processes than this."""
 
 
 def cores() -> int:
@@ -26,6 +30,8 @@ def local_pool(
     jobs: int, prepare: Callable[..., None] | None = None, arguments: tuple[Any, ...] = ()
 ) -> Iterator[ProcessPoolExecutor]:
     """A pool that abandons its work if the block ends early, as on Ctrl-C."""
+    if sys.platform == "win32":
+        jobs = min(jobs, MOST_ON_WINDOWS)
     watched, held = multiprocessing.Pipe(duplex=False)
     pool = ProcessPoolExecutor(
         jobs, initializer=_begin, initargs=(watched, held, prepare, arguments)
@@ -48,6 +54,7 @@ def _begin(
     arguments: tuple[Any, ...],
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C does
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a fork has the parent's handler
     held.close()
     threading.Thread(target=_end_with_parent, args=(watched,), daemon=True).start()
     if prepare:

@@ -151,7 +151,9 @@ class Client:
             cause = f"TLS failed: {error.reason}"
         elif isinstance(error, TimeoutError):
             cause = f"no answer in {CONNECT_S} s"
-        elif error.errno and error.errno > 0:
+        elif isinstance(error, ConnectionRefusedError):  # on Windows its errno is EINVAL
+            cause = "connection refused"
+        elif error.errno and error.errno > 0 and not getattr(error, "winerror", None):
             cause = os.strerror(error.errno).lower()
         else:
             cause = (error.strerror or str(error) or "it closed the connection").lower()
