@@ -54,7 +54,7 @@ def read_log(path: Path) -> tuple[Header, Iterator[Envelope]]:
     return header, (each.envelope for each in logged)
 
 
-def read_log_lines(path: Path) -> tuple[Header, Iterator[Logged]]:
+def read_log_lines(path: Path, *, any_order: bool = False) -> tuple[Header, Iterator[Logged]]:
     """Like `read_log`, but gives each message with its line."""
     lines, number = _lines(path), 1
     try:
@@ -66,7 +66,8 @@ def read_log_lines(path: Path) -> tuple[Header, Iterator[Logged]]:
             error.cause = f"this does not begin as a Trolleywire log does: {error.cause}"
             error.file, error.line = str(path), number
         raise
-    return header, _messages(path, lines, ms(header.scenario.duration))
+    messages = _messages(path, lines)
+    return header, messages if any_order else _in_order(path, messages, header)
 
 
 def _lines(path: Path) -> Iterator[tuple[int, str, object]]:
@@ -90,8 +91,7 @@ def _lines(path: Path) -> Iterator[tuple[int, str, object]]:
         raise InputError("this is not JSON", remedy, file=str(path), line=number or 1) from error
 
 
-def _messages(path: Path, lines: Iterator[tuple[int, str, object]], end: int) -> Iterator[Logged]:
-    latest = 0
+def _messages(path: Path, lines: Iterator[tuple[int, str, object]]) -> Iterator[Logged]:
     for number, text, record in lines:
         try:
             if not (isinstance(record, dict) and isinstance(record.get("payload"), dict)):
@@ -100,11 +100,17 @@ def _messages(path: Path, lines: Iterator[tuple[int, str, object]], end: int) ->
         except ValueError as error:
             cause = f"this is not a logged message: {_first_problem(error)}"
             raise InputError(cause, UNDO, file=str(path), line=number) from error
-        if not latest <= envelope.t <= end:
-            cause = "this message is out of order, or outside the time of the run"
-            raise InputError(cause, UNDO, file=str(path), line=number)
-        latest = envelope.t
         yield Logged(envelope, text, number)
+
+
+def _in_order(path: Path, messages: Iterator[Logged], header: Header) -> Iterator[Logged]:
+    latest, end = 0, ms(header.scenario.duration + 1)
+    for each in messages:
+        if not latest <= each.envelope.t <= end:
+            cause = "this message is out of order, or outside the time of the run"
+            raise InputError(cause, UNDO, file=str(path), line=each.line)
+        latest = each.envelope.t
+        yield each
 
 
 def _first_problem(error: ValueError) -> str:

@@ -139,15 +139,13 @@ async def _keep_child(slot: Slot, url: str, name: str, patience: float) -> None:
     settings = json.dumps({"url": url, "name": name, "wants": slot.name, "patience": patience})
     deaths = 0
     while deaths <= MOST_RESTARTS:
-        # In a session of its own, the child gets no Ctrl-C but is ended by us.
+        # In a session (on Windows, a group) of its own, the child gets no Ctrl-C but is ended by us.
         child = await asyncio.create_subprocess_exec(
             *(sys.executable, "-P", "-m", worker.__name__),
             stdin=asyncio.subprocess.PIPE,
             stdout=asyncio.subprocess.DEVNULL,
             start_new_session=True,
-            creationflags=getattr(
-                subprocess, "CREATE_NEW_PROCESS_GROUP", 0
-            ),  # the same, on Windows
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         assert child.stdin
         try:

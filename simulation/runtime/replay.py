@@ -58,7 +58,7 @@ class _Outside(Agent):
 
 async def check(path: Path) -> Comparison:
     """Run a log's scenario in memory with its seed and commands. Raises `InputError`."""
-    header, lines = read_log_lines(path)
+    header, lines = read_log_lines(path, any_order=True)
     logged, replayed = hashlib.sha256(), hashlib.sha256()
     commands = []
     for envelope, text, _ in lines:
@@ -73,7 +73,7 @@ async def check(path: Path) -> Comparison:
     except InputError as error:
         error.file = str(path)
         raise
-    _, expected = read_log_lines(path)
+    _, expected = read_log_lines(path, any_order=True)
     agreed = 0
     difference: Pair | None = None
 

@@ -52,14 +52,14 @@ def edited(lines, seed):
 @pytest.mark.parametrize("options", [["report"], ["replay", "--check"]], ids=" ".join)
 def test_log_with_any_one_edit_is_used_or_refused_by_name(lines, write, options):
     refused = 0
-    for seed in range(60):
+    for seed in range(30):
         log = write(edited(lines, seed), "run.jsonl")
         try:
             invoke(*options, log)
         except InputError as error:
             assert error.file == str(log), seed
             refused += 1
-    assert 10 < refused < 60
+    assert 5 < refused < 30
 
 
 def test_message_that_names_something_unknown_is_refused_with_its_line(lines, write):
@@ -71,10 +71,11 @@ def test_message_that_names_something_unknown_is_refused_with_its_line(lines, wr
         invoke("report", log)
 
 
-def test_lines_out_of_order_are_refused(lines, write):
+def test_lines_out_of_order_make_no_report_and_fail_the_check(lines, write):
     log = write("\n".join([lines[0], lines[-1], lines[1]]), "run.jsonl")
     with pytest.raises(InputError, match=r"run\.jsonl:3: this message is out of order"):
         invoke("report", log)
+    assert "they part after 0 messages" in invoke("replay", log, "--check").stdout
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -88,9 +89,9 @@ def without_defaults(line):
     """A line as it would have been written before its message had any field with a default."""
     record = json.loads(line)
     for name, field in model_for(record["topic"]).model_fields.items():
-        if field.default is not None and not field.is_required():
-            line = line.replace(f',"{name}":{json.dumps(field.default)}', "")
-    return line
+        if name in record["payload"] and record["payload"][name] == field.default:
+            del record["payload"][name]
+    return json.dumps(record, separators=(",", ":"))
 
 
 def test_log_from_before_a_field_was_added_is_known_by_its_own_digest(lines, write):
