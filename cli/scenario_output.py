@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import shlex
 import sys
-from collections.abc import Mapping, Sized
+from collections import Counter
+from collections.abc import Mapping
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -37,11 +38,13 @@ def is_ordinary_file(path: Path) -> bool:
 
 def sizes(located: Located) -> str:
     layout = located.plan.layout
-    return counted({"section": layout.sections, "tram": layout.trams, "trip": layout.trips})
+    kinds = Counter(tram.kind for tram in layout.trams.values())
+    vehicles = {kind: kinds[kind] for kind in ("tram", "train") if kinds[kind]} or {"tram": 0}
+    return counted({"section": len(layout.sections), **vehicles, "trip": len(layout.trips)})
 
 
-def counted(things: Mapping[str, Sized]) -> str:
-    return ", ".join(f"{len(its)} {noun}{'s' * (len(its) != 1)}" for noun, its in things.items())
+def counted(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
 
 
 def print_warnings(located: Located) -> None:

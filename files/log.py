@@ -19,6 +19,7 @@ from ..schemas.units import ms
 from .encoding import marked_encoding
 from .kinds import LOG, kind_of_file, refuse_other
 from .load import validate
+from .old_logs import brought_up_to_date
 
 UNDO = "If the log was edited, undo that; or make it again with `run --log`."
 
@@ -66,6 +67,13 @@ def read_log_lines(path: Path, *, any_order: bool = False) -> tuple[Header, Iter
             error.cause = f"this does not begin as a Trolleywire log does: {error.cause}"
             error.file, error.line = str(path), number
         raise
+    try:
+        layout = brought_up_to_date(header.layout, header.scenario)
+    except KeyError as error:
+        cause = f"its layout names {error}, but does not describe it"
+        remedy = "Give a file written by `run --log`."
+        raise InputError(cause, remedy, file=str(path), line=1) from error
+    header = header.model_copy(update={"layout": layout})
     messages = _messages(path, lines)
     return header, messages if any_order else _in_order(path, messages, header)
 

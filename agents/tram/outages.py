@@ -7,7 +7,7 @@ from math import fsum
 
 from ...schemas.messages import Supply
 from ...schemas.units import ms
-from ..line.course import Gate
+from ..line.features import Gate
 from ..line.timetable import Timetable
 from .state import CarState
 

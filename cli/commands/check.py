@@ -21,7 +21,7 @@ def check(
         ),
     ],
 ) -> None:
-    """Validate a scenario or a netlist, and warn of clashes in a timetable."""
+    """Validate a scenario or a netlist, and warn of what may not work as booked."""
     from ...circuits.library import bundled_netlist, bundled_systems
     from ...files.kinds import NETLIST, SCENARIO, kind_of_document
     from ...files.load import read
@@ -36,7 +36,7 @@ def check(
         system = tried_system(document)
         parts = [part for box in system.boxes for part in system.designs[box.design].parts]
         wires = [wire for cable in system.cables for wire in cable.wires]
-        size = counted({"place": system.places, "part": parts, "line wire": wires})
+        size = counted({"place": len(system.places), "part": len(parts), "line wire": len(wires)})
         print(f"{scenario} is valid: a netlist with {size}")
         return
     located = load_document(document, Path(document.file))
