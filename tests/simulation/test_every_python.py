@@ -4,12 +4,15 @@ import builtins
 import sys
 
 import pytest
+from typer.testing import CliRunner
+
+from trolleywire.cli.app import app
 
 
 @pytest.mark.parametrize(
     "name", ["chaos-stormy-day", "outage", "depot-pole-change", "queenscliff", "apb-normally-clear"]
 )
-def test_run_and_report_give_no_floats_to_sum(command, tmp_path, monkeypatch, name):
+def test_run_and_report_give_no_floats_to_sum(tmp_path, monkeypatch, name):
     usual, callers = sum, {}
 
     def watched(terms, start=0):
@@ -19,6 +22,10 @@ def test_run_and_report_give_no_floats_to_sum(command, tmp_path, monkeypatch, na
         return total
 
     monkeypatch.setattr(builtins, "sum", watched)
-    command("run", name, "--story", "--report", tmp_path / "report.html")
+    report = tmp_path / "report.html"
+    CliRunner().invoke(
+        app, ["run", name, "--story", "--report", str(report)], catch_exceptions=False
+    )
+    assert report.exists()
     assert callers
     assert [line for line, kind in callers.items() if kind is float] == [], "use math.fsum"
