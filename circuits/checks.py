@@ -78,6 +78,9 @@ def _check_method(method: Method, design: Design, where: Where) -> None:
         for step in (*routine.steps, *routine.otherwise):
             if sum(getattr(step, key) is not None for key in Step.model_fields) != 3:
                 raise InputError("a step must do exactly one thing", "Split it.", where=here)
+            if step.reset and routine.on != "returned":
+                cause = "relays may be reset only for a train that has returned"
+                raise InputError(cause, "Move the step to a `returned` routine.", where=here)
             _check_standing(step.until or {}, design, here)
             moves = [step.move] if step.move else []
             moves += [(method.plunger or "plunger", each) for each in ("in", "out") if step.beat]

@@ -6,7 +6,7 @@ says what he does next. The caller carries the action out, and reports how it we
     News of a train    tell
     A word or a bell   hear_word, hear_code
     When he is idle    answer; or take_up, then begin or put_back; or pass_over
-    In a routine       action, then the event that the action's docstring names
+    In a routine       action, then the event that the action's docstring names; or give_way
 
 There is no clock here, and no chance. The caller decides when he turns to a job, how long an
 action takes, and when he has waited long enough.
@@ -26,7 +26,7 @@ Instruments = Callable[[str], str]
 
 
 class News(NamedTuple):
-    """A train is `waiting`, has `passed` or has `arrived`."""
+    """What a train has done, as its message says, or that the lineman has `collected`."""
 
     on: str
     tram: str
@@ -34,8 +34,22 @@ class News(NamedTuple):
     token: str | None = None
 
 
-Followed = Callable[[News], bool]
-"""Whether the next train booked over the section goes the same way as this one."""
+class Outlook(NamedTuple):
+    """What he knows of a train's journey, and of the train that will come next."""
+
+    followed: bool = False
+    """The next goes the same way."""
+    closely: bool = False
+    """It is also due before this one would be through."""
+    turning: bool = False
+    """This one will turn within the section."""
+
+    def suits(self, routine: Routine) -> bool:
+        if routine.turning not in (None, self.turning):
+            return False
+        if routine.followed == "closely":
+            return self.closely
+        return routine.followed in (None, self.followed)
 
 
 class Place(NamedTuple):
@@ -135,13 +149,18 @@ class Pause:
 
 
 @dataclass(frozen=True)
+class Reset:
+    """Have every relay of the circuit dropped. Report `done`."""
+
+
+@dataclass(frozen=True)
 class Finish:
     """No step is left. Report `finish`."""
 
     failed: bool
 
 
-Action = Beat | Say | Listen | Watch | Work | Hand | Pause | Finish
+Action = Beat | Say | Listen | Watch | Work | Hand | Pause | Reset | Finish
 
 
 class Habits(NamedTuple):
@@ -163,6 +182,7 @@ class Interpreter:
     def __init__(self, method: Method, habits: Habits = Habits()) -> None:  # noqa: B008 (immutable)
         self._routines = method.routines
         self._habits = habits
+        self._codes = {routine.code for routine in method.routines if routine.on == "hearing"}
         self._actions = {
             Place(number, index, otherwise): action
             for number, routine in enumerate(method.routines)
@@ -179,11 +199,13 @@ class Interpreter:
         if news.on == "waiting":
             if any(each and each.news == waiting and not each.withdrawn for each in (job, *jobs)):
                 return state
+            if job and job.news == waiting and all(each.news.tram != news.tram for each in jobs):
+                return state._replace(job=job._replace(withdrawn=False))  # it has not moved since
         else:
             jobs = tuple(each for each in jobs if each.news != waiting)
             if job and job.news == waiting:
                 job = job._replace(withdrawn=True) if self._habits.keeps_withdrawn_job else None
-        return state._replace(job=job, jobs=(*jobs, Job(news)))
+        return state._replace(job=job, jobs=jobs if news.on == "withdrawn" else (*jobs, Job(news)))
 
     def hear_word(self, state: State, word: str) -> State:
         return self._remember(state, Heard(word))
@@ -225,15 +247,19 @@ class Interpreter:
         index = state.jobs.index(job)
         return state._replace(job=job, jobs=state.jobs[:index] + state.jobs[index + 1 :])
 
-    def begin(self, state: State, instruments: Instruments, followed: Followed) -> State | None:
+    def begin(
+        self, state: State, instruments: Instruments, outlook: Callable[[News], Outlook]
+    ) -> State | None:
         """Resume the job in hand, or begin the first routine that fits it. None if none does."""
         assert state.job is not None
+        if state.job.withdrawn:
+            return None
         news = state.job.news
         fitting = (
             Place(number)
-            for number, routine in self._called_for(news.on, None, instruments)
-            if routine.carrying in (None, news.token)
-            and (routine.followed is None or routine.followed == followed(news))
+            for on in (("returned", "arrived") if news.on == "returned" else (news.on,))
+            for number, routine in self._called_for(on, None, instruments)
+            if routine.carrying in (None, news.token) and outlook(news).suits(routine)
         )
         if place := state.job.resume or next(fitting, None):
             return state._replace(place=place, job=state.job._replace(failed=False, resume=None))
@@ -249,6 +275,10 @@ class Interpreter:
         taken = self.take_up(state)
         return state if taken.job and taken.job.news.on == "waiting" else taken._replace(job=None)
 
+    def keeps_part_of_a_token(self, instruments: Instruments) -> bool:
+        """Whether there is something in his box for the lineman to collect."""
+        return bool(self._called_for("collected", None, instruments))
+
     def _called_for(
         self, on: str, code: str | None, instruments: Instruments
     ) -> list[tuple[int, Routine]]:
@@ -263,6 +293,24 @@ class Interpreter:
     def action(self, state: State) -> Action:
         """What his place in the routine asks for."""
         return self._actions[_place(state)]
+
+    def is_called(self, state: State) -> bool:
+        """Whether the other end has rung a code that his method has an answer to."""
+        return any(each.rung_at is not None and each.what in self._codes for each in state.heard)
+
+    def give_way(self, state: State) -> State | None:
+        """Put the job aside at a `Beat`, to answer the bell first. None if he should beat.
+
+        He does not break off an answer, nor an offer that is under way.
+        """
+        place, job = _place(state), state.job
+        if job is None or place.otherwise or not self.is_called(state):
+            return None
+        if not place.step:
+            return self.put_back(state)
+        if job.news.on == "waiting":
+            return None
+        return self.put_back(state._replace(job=job._replace(resume=place)))
 
     def start_beating(self, state: State) -> State:
         """Codes known to have been rung before his own cannot be its answer, so he forgets them."""
@@ -324,6 +372,8 @@ def _action_for(step: Step) -> Action:
         return Work(step.put, "put", token=True)
     if step.hand:
         return Hand(step.hand)
+    if step.reset:
+        return Reset()
     assert step.pause is not None
     return Pause(ms(step.pause))
 

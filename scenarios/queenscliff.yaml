@@ -2,9 +2,9 @@ format: 1
 name: Three ways of working the Queenscliff line
 description: >-
   Under staff and ticket an early train takes a ticket and the mixed takes the staff, so the
-  switch trip to Cheetham's siding is stranded until the mixed comes back. With electric staff it
-  goes as soon as the mixed is out of the section. With the composite staff a second excursion
-  follows the first past the block post.
+  switch trip to Cheetham's siding is stranded until the mixed comes back, which is too soon for
+  the staff to be fetched by road. With electric staff it goes as soon as the mixed is out of the
+  section. With the composite staff a second excursion follows the first past the block post.
 duration: 50 min
 note: The working follows the source; the wiring, distances and timetable are our own.
 network:

@@ -27,21 +27,30 @@ class Step(Model):
     put: Name | None = Field(None, description="A token into this magazine")
     hand: Name | None = Field(None, description="Give the driver his authority, called this")
     pause: Span | None = None
+    reset: Literal["relays"] | None = Field(
+        None, description="Have the circuit's relays dropped, once a train has returned"
+    )
     hold: Span = Field(0, description="How long to hold the last beat in")
     within: Span = Field(8, description="How long to wait before giving up")
 
 
 class Routine(Model):
-    """What to do when a train is `waiting`, has `passed` or has `arrived`, or on hearing something.
+    """What to do when a train is `waiting`, has `passed`, `arrived` or `returned`, or on `hearing`.
 
     The first routine that fits is followed. If a step fails he does `otherwise`, and for a train
-    he tries again later from the last `beat` or `say`.
+    he tries again later from the last `beat` or `say`. A train that has returned counts as arrived
+    if no routine fits. While a `collected` routine fits, he has part of a token that the lineman
+    may carry through, and he follows the routine once that is done.
     """
 
-    on: Literal["waiting", "passed", "arrived", "hearing"]
+    on: Literal["waiting", "passed", "arrived", "returned", "hearing", "collected"]
     code: Name | None = Field(None, description="What is heard")
     carrying: Name | None = Field(None, description="What an arriving driver gives up")
-    followed: bool | None = Field(None, description="Whether the next train booked goes this way")
+    followed: bool | Literal["closely"] | None = Field(
+        None,
+        description="Whether the next train goes this way; `closely` if due before this is through",
+    )
+    turning: bool | None = Field(None, description="Whether the train will turn in the section")
     provided: Standing = {}
     steps: tuple[Step, ...]
     otherwise: tuple[Step, ...] = ()

@@ -14,6 +14,7 @@ from ...schemas.messages import (
     BoxState,
     Buzz,
     Contact,
+    Errand,
     Fault,
     Faults,
     Lever,
@@ -24,6 +25,7 @@ from ...schemas.messages import (
     Terminals,
 )
 from ...schemas.units import ms
+from .errands import moves_for
 
 BUZZ_DROPS = 100
 """A relay that drops this often in one burst, with nothing else happening in its box, is buzzing."""
@@ -104,6 +106,7 @@ class SignalBox(Agent):
             Supply.topic_for(box.feed),
             Faults.topic_for("box", box.id),
             Order.topic_for("box", box.id),
+            Errand.topic_for(box.circuit),
         ):
             self.subscribe(topic)
         shown = None
@@ -196,6 +199,9 @@ class SignalBox(Agent):
                 state = circuit.by_hand(state, message.lever, message.position)
             case Order():
                 state = self._obey(message)
+            case Errand():
+                moves = moves_for(message, self._box.id, circuit, self._seized())
+                state = circuit.move(state, moves)
             case Supply():
                 return conditions._replace(volts=message.volts)
             case Faults() if topic.startswith("fault/box/"):
@@ -210,13 +216,16 @@ class SignalBox(Agent):
                     self._send_slowly(end, self._here.solution.terminals[port])
         return conditions._replace(state=state, lines=tuple(lines))
 
+    def _seized(self) -> set[str]:
+        return {part for part, fault in self._here.conditions.faults if fault in ("stick", "weld")}
+
     def _obey(self, order: Order) -> State:
         circuit, action, conditions = self._circuit, order.action, self._here.conditions
         if action.do == "lever" and order.part and action.position:
             return circuit.by_hand(conditions.state, order.part, action.position)
         # A repair renews blown fuses. A reset also drops the relays and zeroes the counters.
         kinds = ("fuse",) if action.do == "repair" else ("fuse", "relay", "counter")
-        seized = {part for part, fault in conditions.faults if fault in ("stick", "weld")}
+        seized = self._seized()
         moves = {
             number: circuit.rest[number]
             for number, part in enumerate(circuit.moving)

@@ -19,6 +19,7 @@ class Tokens:
         """He has the last section's token, and takes it for the next."""
         self._within: dict[str, str | None] = {}
         """Circuits whose signalmen wait to hear that he is out, each with the token that he has."""
+        self._entered_at: dict[str, str] = {}
         self._kept: list[tuple[str, str]] = []
 
     def has_authority(self) -> bool:
@@ -41,6 +42,7 @@ class Tokens:
 
     def enter(self, circuit: Circuit) -> None:
         self._within[circuit.id], self._given, self._wrong = self._given, None, False
+        self._entered_at[circuit.id] = self._car.way.places[0]
 
     def give_up(self) -> None:
         """Hand in the token, and be seen complete, on coming off a section."""
@@ -57,4 +59,5 @@ class Tokens:
                     self._wrong = True
                     self._kept.append((post, token))
                 elif post:
-                    self._voice.tell(post, "arrived", token)
+                    back = self._entered_at[name] == car.way.places[0]
+                    self._voice.tell(post, "returned" if back else "arrived", token)

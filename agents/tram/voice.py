@@ -62,7 +62,10 @@ class Voice:
             self.reported = ()
 
     def tell(
-        self, post: str, state: Literal["waiting", "passed", "arrived"], token: str | None = None
+        self,
+        post: str,
+        state: Literal["waiting", "passed", "arrived", "returned"],
+        token: str | None = None,
     ) -> None:
         """Let a signalman know what the train is doing."""
         train = Train(tram=self._tram, trip=self.trip.id, state=state, token=token)

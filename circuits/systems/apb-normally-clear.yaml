@@ -127,6 +127,8 @@ methods:
           - {until: {G: [up]}, within: 0 s}
         otherwise: [{move: [lever, normal]}]
       - {on: passed, steps: [{move: [lever, normal]}]}
+      # On its way back it may have picked up two opposing stick relays, which hold each other.
+      - {on: returned, steps: [{reset: relays}]}
 signalmen:
   - {id: a, box: sig1, method: departure}
   - {id: b, box: sig$(2*pairs+4), method: departure}

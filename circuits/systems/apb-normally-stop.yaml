@@ -29,3 +29,18 @@ cables:
     wires: {pair$(n)a: [through_p, feed_p], pair$(n)b: [through_n, feed_n],
             pair$(n)c: [feed_p, through_p], pair$(n)d: [feed_n, through_n],
             pair$(n)e: [release, released], pair$(n)f: [released, release]}
+
+# A train that turns back leaves no stick relay up here, so there is nothing to reset.
+methods:
+  departure:
+    routines:
+      - on: waiting
+        provided: {GR: [up]}
+        steps:
+          - {move: [lever, normal]}
+          - {move: [lever, reverse]}
+          - {until: {G: [up]}, within: 3 s}
+          - {pause: 3 s}
+          - {until: {G: [up]}, within: 0 s}
+        otherwise: [{move: [lever, normal]}]
+      - {on: passed, steps: [{move: [lever, normal]}]}

@@ -16,7 +16,7 @@ designs:
     like: automatic
     parts:
       # The release drives the trip arm V down, and the signal waits for it.
-      - {id: GR_mechanism, kind: contact, between: [released, n_v], of: GR, when: [up]}
+      - {id: GR_mechanism, kind: contact, between: [n_proven, n_v], of: GR, when: [up]}
       - {id: V, kind: relay, between: [n_v, earth], picks_in: $train_stop, drops_in: 2 s}
       - {id: V_mechanism, kind: contact, between: [n_v, n_g], of: V, when: [up]}
       - {id: V_arm, kind: contact, between: [B, n_arm], of: V, when: [down]}
@@ -35,6 +35,8 @@ designs:
       - {id: TSR_stick, kind: contact, between: [n_t1, n_tsr], of: TSR, when: [up]}
       - {id: NGP_pick, kind: contact, between: [n_t1, n_tsr], of: NGP, when: [up]}
       - {id: TSR, kind: relay, between: [n_tsr, earth]}
+      # The signal waits for TSR. If it cleared again before the arm was up, TSR would stay down.
+      - {id: TSR_mechanism, kind: contact, between: [released, n_proven], of: TSR, when: [up]}
       - {id: TSR_feed, kind: contact, between: [LB, n_f], of: TSR, when: [up]}
       - {id: GR_feed, kind: contact, between: [n_f, n_feed], of: GR, when: [up]}
       - {id: SR_feed, kind: contact, between: [n_f, n_feed], of: SR, when: [up]}

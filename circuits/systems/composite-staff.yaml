@@ -1,6 +1,7 @@
-# When another train is booked to follow, the staff is split. The second train gets its half once
-# the first has passed a block post half way, which holds it until the first has arrived. The
-# halves go into the far instrument together. The working is inferred from later standard practice.
+# When another train is due to follow before the first is through, the staff is split. The second
+# gets its half once the first has passed a block post half way, which holds it until the first has
+# arrived. The halves go into the far instrument together, and the lineman carries through one that
+# is left behind. The working is inferred from later standard practice.
 format: 1
 name: composite-staff
 title: Composite electric staff, with a telephone block post
@@ -30,10 +31,10 @@ methods:
     bell: bell
     plunger: plunger
     routines:
-      - {on: waiting, provided: {portion: [free]}, steps: [{hand: second_half}, {move: [portion, none]}]}
+      - {on: waiting, turning: false, provided: {portion: [free]}, steps: [{hand: second_half}, {move: [portion, none]}]}
       - {on: hearing, code: passed_post, provided: {portion: [kept]}, steps: [{move: [portion, free]}]}
       - on: waiting
-        followed: true
+        followed: closely
         provided: {needle: [down, normal], tokens: [holding]}
         steps:
           - {beat: "3-1"}
@@ -65,11 +66,21 @@ methods:
       - {on: arrived, carrying: second_half, steps: [{say: arrived}, {put: tokens}, {beat: "2-1"}, {hear: "2-1"}]}
       - {on: arrived, carrying: staff, steps: [{say: arrived}, {put: tokens}, {beat: "2-1"}, {hear: "2-1"}]}
       - {on: hearing, code: "2-1", steps: [{beat: "2-1"}]}
+      - {on: returned, carrying: staff, steps: [{say: cancelled}, {put: tokens}, {beat: "3-5"}, {hear: "3-5", within: 12 s}]}
+      # Only a train that has had to back out returns with a half.
+      - on: returned
+        carrying: first_half
+        provided: {portion: [kept, free]}
+        steps: [{move: [portion, none]}, {say: cancelled}, {put: tokens}, {beat: "3-5"}, {hear: "3-5", within: 12 s}]
+      - {on: returned, carrying: second_half, steps: [{move: [portion, free]}]}
+      - {on: hearing, code: "3-5", steps: [{beat: "3-5"}]}
+      - {on: collected, provided: {portion: [free]}, steps: [{move: [portion, none]}, {beat: "2-1"}, {hear: "2-1"}]}
   post:
     routines:
-      - {on: waiting, provided: {register: [clear]}, steps: [{move: [arm, reverse]}]}
-      - {on: passed, steps: [{move: [arm, normal]}, {move: [register, occupied]}, {say: passed_post}]}
+      - {on: waiting, provided: {register: [clear]}, steps: [{move: [register, occupied]}, {move: [arm, reverse]}]}
+      - {on: passed, steps: [{move: [arm, normal]}, {say: passed_post}]}
       - {on: hearing, code: arrived, steps: [{move: [register, clear]}]}
+      - {on: hearing, code: cancelled, steps: [{move: [arm, normal]}, {move: [register, clear]}]}
 signalmen:
   - {id: a, box: a, method: token}
   - {id: b, box: b, method: token}

@@ -83,6 +83,8 @@ methods:
       - {on: hearing, code: "2", steps: [{beat: "2"}]}
       - {on: arrived, carrying: staff, steps: [{put: tokens}, {beat: "2-1"}, {hear: "2-1"}]}
       - {on: hearing, code: "2-1", steps: [{beat: "2-1"}]}
+      - {on: returned, carrying: staff, steps: [{put: tokens}, {beat: "3-5"}, {hear: "3-5", within: 12 s}]}
+      - {on: hearing, code: "3-5", steps: [{beat: "3-5"}]}
 signalmen:
   - {id: a, box: a, method: token}
   - {id: b, box: b, method: token}

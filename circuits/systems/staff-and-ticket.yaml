@@ -1,6 +1,7 @@
-# One staff, which starts at a, and no wires. While the next train booked goes the same way, the
-# driver sees the staff and takes a ticket; the last carries the staff. A ticket train is reported
-# arrived before another follows. The working is inferred from later standard practice.
+# One staff, and no wires. The lineman puts the staff where it is first needed. While the next train
+# goes the same way, the driver sees the staff and takes a ticket; the last carries the staff. A
+# ticket train is reported arrived before another follows. The working is inferred from later
+# standard practice.
 format: 1
 name: staff-and-ticket
 title: Staff and ticket
@@ -29,6 +30,8 @@ methods:
       - {on: arrived, carrying: ticket, steps: [{move: [register, clear]}, {say: arrived}]}
       - {on: hearing, code: arrived, steps: [{move: [register, clear]}]}
       - {on: arrived, carrying: staff, steps: [{put: staff}]}
+      - {on: returned, carrying: staff, steps: [{put: staff}]}
+      - {on: returned, carrying: ticket, steps: [{move: [register, clear]}]}
 signalmen:
   - {id: a, box: a, method: staff}
   - {id: b, box: b, method: staff}

@@ -87,6 +87,8 @@ methods:
       - {on: hearing, code: "2", steps: [{beat: "2"}]}
       - {on: arrived, steps: [{move: [pegger, line_blocked]}, {beat: "2-1"}, {hear: "2-1"}]}
       - {on: hearing, code: "2-1", steps: [{beat: "2-1"}]}
+      - {on: returned, steps: [{beat: "3-5"}, {hear: "3-5", within: 12 s}]}
+      - {on: hearing, code: "3-5", steps: [{move: [pegger, line_blocked]}, {beat: "3-5"}]}
 signalmen:
   - {id: a, box: a, method: block}
   - {id: b, box: b, method: block}

@@ -60,6 +60,8 @@ methods:
       - {on: hearing, code: "2", steps: [{beat: "2"}]}
       - {on: arrived, carrying: key_token, steps: [{put: tokens}, {beat: "2-1"}, {hear: "2-1"}]}
       - {on: hearing, code: "2-1", steps: [{beat: "2-1"}]}
+      - {on: returned, carrying: key_token, steps: [{put: tokens}, {beat: "3-5"}, {hear: "3-5", within: 12 s}]}
+      - {on: hearing, code: "3-5", steps: [{beat: "3-5"}]}
 entries:
   - {going: [a, b], signalman: a, token: true, boxes: [a]}
   - {going: [b, a], signalman: b, token: true, boxes: [b]}

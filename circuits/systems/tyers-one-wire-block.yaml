@@ -86,6 +86,9 @@ methods:
       - {on: arrived, steps: [{move: [commutator, line_blocked]}, {move: [register, clear]}, {beat: "2-1"}, {hear: "2-1"}]}
       - {on: hearing, code: "2-1", provided: {register: [train_sent]}, steps: [{move: [register, clear]}, {beat: "2-1"}]}
       - {on: hearing, code: "2-1", steps: [{beat: "2-1"}]}
+      - {on: returned, steps: [{beat: "3-5"}, {hear: "3-5", within: 12 s}, {move: [register, clear]}]}
+      - {on: hearing, code: "3-5", provided: {register: [train_accepted]}, steps: [{move: [commutator, line_blocked]}, {move: [register, clear]}, {beat: "3-5"}]}
+      - {on: hearing, code: "3-5", steps: [{beat: "3-5"}]}
 signalmen:
   - {id: a, box: a, method: block}
   - {id: b, box: b, method: block}

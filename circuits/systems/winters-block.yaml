@@ -93,6 +93,15 @@ methods:
           - {move: [handle, rest]}
         otherwise: [{move: [handle, rest]}]
       - {on: hearing, code: "2-1", steps: [{beat: "2-1"}, {move: [key, down]}, {pause: 3 s}, {move: [key, up]}]}
+      - on: returned
+        steps:
+          - {beat: "3-5"}
+          - {hear: "3-5", within: 12 s}
+          - {move: [handle, clear]}
+          - {until: {needle: [reverse]}, within: 3 s}
+          - {move: [handle, rest]}
+        otherwise: [{move: [handle, rest]}]
+      - {on: hearing, code: "3-5", steps: [{beat: "3-5"}, {move: [key, down]}, {pause: 3 s}, {move: [key, up]}]}
 signalmen:
   - {id: a, box: a, method: block}
   - {id: b, box: b, method: block}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...agents.injector import Injector
 from ...agents.lineside.contactor import Contactor
+from ...agents.lineside.lineman import linemen
 from ...agents.lineside.signal_box import SignalBox
 from ...agents.lineside.signalman import Signalman
 from ...agents.lineside.substation import Substation
@@ -27,6 +28,7 @@ def make_agents(plan: Plan) -> list[Agent]:
         *(Contactor(contactor) for contactor in layout.contactors.values()),
         *(TramAgent(tram, plan.timetable, turns) for tram in layout.trams.values()),
         *(Signalman(post, plan.timetable) for post in layout.signalmen.values()),
+        *linemen(plan.timetable),
         *(Substation(name, layout) for name in layout.substations),
         TrafficOffice(layout),
         Injector(plan.scenario, plan.targets),

@@ -12,6 +12,7 @@ from trolleywire.rules.signalman import (
     Job,
     Listen,
     News,
+    Outlook,
     Pause,
     Place,
     Say,
@@ -49,7 +50,7 @@ def told(man, *news):
 
 
 def begun(man, state, followed=False, **positions):
-    return man.begin(man.take_up(state), box(**positions), lambda news: followed)
+    return man.begin(man.take_up(state), box(**positions), lambda news: Outlook(followed))
 
 
 def at_step(man, step):
@@ -241,3 +242,25 @@ def test_states_that_are_reached_by_different_ways_are_one_in_a_set():
     man = interpreter(OFFER)
     again = begun(man, recovered(man, at_step(man, 1)))
     assert len({at_step(man, 0), again, at_step(man, 1)}) == 2
+
+
+def test_train_that_returns_counts_as_arrived_only_if_no_routine_fits():
+    man = interpreter(routine("arrived"), routine("returned", carrying="staff"))
+    states = (begun(man, told(man, News("returned", "t", token=each))) for each in ("staff", None))
+    assert [state.place.routine for state in states] == [1, 0]
+
+
+def test_withdrawn_train_loses_its_job_but_keeps_one_in_hand_by_asking_again():
+    man, withdrawn = interpreter(OFFER), News("withdrawn", "t")
+    assert told(man, WAITING, withdrawn) == State()
+    assert recovered(man, man.tell(at_step(man, 1), withdrawn)) == State()
+    assert man.tell(man.tell(at_step(man, 1), withdrawn), WAITING) == at_step(man, 1)
+
+
+def test_he_puts_a_job_aside_to_answer_the_bell_and_goes_on_from_the_same_beat():
+    arrived = {"on": "arrived", "steps": [{"put": "tokens"}, {"beat": "2-1"}]}
+    man, news = interpreter(arrived, routine("hearing", code="2")), News("arrived", "t")
+    state = man.done(begun(man, told(man, news)))
+    assert man.give_way(man.hear_code(state, "1-1", 5)) is None
+    aside = man.give_way(man.hear_code(state, "2", 5))
+    assert aside == State(jobs=(Job(news, resume=Place(0, 1)),), heard=(Heard("2", 5),))

@@ -60,7 +60,7 @@ class Railway(SearchModel[World]):
     large = True
     assumptions = (
         "A driver passes a signal that is steadily off, with a token where one is needed, and never "
-        "overruns or sets back. Drivers cannot see each other.",
+        "overruns, turns or sets back. Drivers cannot see each other. No lineman carries tokens.",
         "Signalmen follow the netlist's methods, and end a wait or a held beat only when no other "
         "is doing anything. A bell code is heard if the far bell follows one stroke of real length.",
         "At most two trains or hands act before the relays have come to rest, and no train does "

@@ -202,7 +202,7 @@ class Signalmen:
                 if state.job:
                     handed.append((who, authority))
                 state = interpreter.done(state)
-            case rules.Pause():
+            case rules.Pause() | rules.Reset():  # no train returns here, so nobody resets
                 state = interpreter.done(state)
             case rules.Finish():
                 state = interpreter.finish(state)
@@ -224,7 +224,8 @@ class Signalmen:
         self, who: int, state: rules.State, node: Node, followed: bool
     ) -> rules.State | None:
         taken = self._rules[who].take_up(state)
-        return self._rules[who].begin(taken, self._instruments(who, node), lambda _: followed)
+        outlook = rules.Outlook(followed, closely=followed)
+        return self._rules[who].begin(taken, self._instruments(who, node), lambda _: outlook)
 
     def _action(self, who: int, man: Man) -> rules.Action | None:
         return self._rules[who].action(man.state) if man.busy else None
