@@ -33,9 +33,11 @@ class TurnBacks:
 
     def note_leaving(self, claim: Claim) -> None:
         """A tram has left a track. If it had turned there, and had set its own signal, watch that."""
-        journey = claim.journey
-        if claim.stride in journey.turns and claim.stride - 1 in journey.turns:
-            gate = journey.strides[claim.stride - 1].gate
+        journey, first = claim.journey, claim.stride
+        while first in journey.turns and journey.strides[first - 1].roads[0][0] == claim.track:
+            first -= 1
+        if first < claim.stride:
+            gate = journey.strides[first].gate
             if gate and gate.touch and gate.circuit:
                 job = _Job(claim, gate.boxes, gate.circuit.id, self._bus.now + LOOK_MS)
                 self._jobs[claim.track] = job

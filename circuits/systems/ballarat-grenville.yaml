@@ -70,7 +70,8 @@ contactors:
   - {box: main_road, part: setting, going: [pleasant, main_road], along: -45 m, reversing: setting}
   - {box: victoria_st, part: restoring, going: [victoria, main_road], along: -10 m}
   - {box: mt_pleasant, part: restoring, going: [pleasant, main_road], along: -10 m}
-  - {box: bridge_st, part: restoring, going: [neck, grenville], along: 8 m}
+  # A tram that only shunts must work "no signal", so this is for those from Bridge Street alone.
+  - {box: bridge_st, part: restoring, going: [neck, grenville], coming_from: main_road, along: 8 m}
 entries:
   - {going: [grenville, neck], boxes: [bridge_st], selector: [selector, selector, off]}
   - {going: [grenville, neck, main_road, victoria], boxes: [victoria_st, bridge_st],
