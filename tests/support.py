@@ -1,5 +1,6 @@
 """Helpers that tests of every part share."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -82,3 +83,8 @@ class Played:
 
 def play(text, **options):
     return Played(scenario(text), **options)
+
+
+def counting_out_netlist():
+    """The K-2 wired as its bulletin forbids, as a netlist file's text."""
+    return json.dumps(load("chaos-two-way-contactors").netlists["k2-counting-out"])

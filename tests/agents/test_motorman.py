@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from support import Played, play
+from support import Played, counting_out_netlist, play
 from trolleywire.simulation import load
 
 SIX_MPH = 2.683
@@ -256,8 +256,11 @@ def test_sixteenth_car_waits_for_room_on_the_wheel():
     assert run.all_arrived and not run.kinds and run.lit("s1.b") == []
 
 
-@pytest.mark.parametrize(("system", "cars"), [("k2", 1), ("k2-two-way", 0)])
-def test_only_a_two_way_pendulum_counts_out_a_car_that_backs_under_it(system, cars):
+@pytest.mark.parametrize(("system", "cars"), [("k2", 1), ("k2-two-way", 1), (None, 0)])
+def test_only_the_forbidden_wiring_counts_out_a_car_that_sets_back(system, cars, tmp_path):
+    if system is None:
+        system = tmp_path / "forbidden.yaml"
+        system.write_text(counting_out_netlist(), encoding="utf-8")
     run = line(
         f"{out('t')}, {out('d', 'depart: 20 s')}",
         "{at: 15 s, do: miss, target: s1.a.setting}",

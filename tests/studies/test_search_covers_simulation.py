@@ -7,19 +7,27 @@ that a run can do and the search cannot, which docs/verify.md lists.
 import random
 from collections import Counter
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from following import Section
 
+from support import counting_out_netlist
 from trolleywire.files.load import validate
 from trolleywire.schemas.scenario import Scenario
 from trolleywire.simulation import run
 
-TRAMWAYS = ["ballarat", "k2", "k2-two-way"]
+TRAMWAYS = ["ballarat", "k2", "k2-counting-out"]
 
 
 @cache
 def section(system):
+    if system == "k2-counting-out":
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "forbidden.yaml")
+            path.write_text(counting_out_netlist(), encoding="utf-8")
+            return Section(str(path))
     return Section(system, **({"pairs": "0"} if system.startswith("apb") else {}))
 
 
@@ -93,7 +101,10 @@ def test_search_allows_what_motormen_do_with_no_fault(system):
     [
         ("ballarat", ["power_off", "break line1", "ground line2", "burn b.red", "weld a.C"]),
         ("k2", ["power_off", "power_dip", "break signal", "ground restoring", "miss b.restoring"]),
-        ("k2-two-way", ["power_off", "break restoring", "cross signal restoring", "burn a.red"]),
+        (
+            "k2-counting-out",
+            ["power_off", "break restoring", "cross signal restoring", "burn a.red"],
+        ),
     ],
 )
 def test_search_allows_what_motormen_do_under_a_fault(system, faults):
@@ -156,7 +167,6 @@ NOT_COVERED = {
     "a tram coasts under a contactor": ("ballarat", [0], 1, ("power_dip", 14.1, 15), "wheel"),
     "a green comes on setting back": ("ballarat", [0, 0.04], 59, ("cross line1 line2", 4), "wheel"),
     "he starts before the red relights": ("k2", [0, 0.403], 1, ("power_dip", 26.25, 23), "wheel"),
-    "two codes run together": ("tyers-key-token", [0, 0.3, 24], 3, (), "beats"),
     "a code comes while he is busy": ("winters-block", [0, 7.58], 0, (), "works"),
     "a train moves during the bells": ("electric-staff", [0, 0.015], 4, (), "beats"),
     "a train enters with the power off": ("three-position-block", [0, 0.326], 10, ("power_off", 27.6), "enters"),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, Played, trolleywire
+from support import ROOT, Played, counting_out_netlist, trolleywire
 from trolleywire.simulation import InputError, load
 from trolleywire.studies.verify.report import failure_modes
 from trolleywire.studies.verify.run import verify
@@ -165,8 +165,9 @@ def test_k2_without_its_lock_is_caught(tmp_path, netlist, k2):
     assert_every_counterexample_plays(found)
 
 
-def test_two_way_pendulum_lets_a_car_count_out_another_by_setting_back(tmp_path):
-    found = cases(verify("k2-two-way", tmp_path, Bounds(faults=0)))
+def test_only_the_forbidden_wiring_lets_a_car_count_out_another_by_setting_back(tmp_path):
+    assert cases(verify("k2-two-way", tmp_path, Bounds(faults=0)))["none"]["safe"]
+    found = verify_text(tmp_path, counting_out_netlist(), bounds=Bounds(faults=0))
     assert "a tram from b sets back under b.restoring" in found["none"]["story"]
     assert_every_counterexample_plays(found)
 
