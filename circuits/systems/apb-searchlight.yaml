@@ -35,8 +35,9 @@ designs:
       - {id: TSR_stick, kind: contact, between: [n_t1, n_tsr], of: TSR, when: [up]}
       - {id: NGP_pick, kind: contact, between: [n_t1, n_tsr], of: NGP, when: [up]}
       - {id: TSR, kind: relay, between: [n_tsr, earth]}
-      # The signal waits for TSR. If it cleared again before the arm was up, TSR would stay down.
+      # Once at Stop the signal waits for TSR, which would stay down if it cleared before the arm rose.
       - {id: TSR_mechanism, kind: contact, between: [released, n_proven], of: TSR, when: [up]}
+      - {id: G_mechanism, kind: contact, between: [released, n_proven], of: G, when: [up]}
       - {id: TSR_feed, kind: contact, between: [LB, n_f], of: TSR, when: [up]}
       - {id: GR_feed, kind: contact, between: [n_f, n_feed], of: GR, when: [up]}
       - {id: SR_feed, kind: contact, between: [n_f, n_feed], of: SR, when: [up]}
