@@ -21,6 +21,8 @@ T = TypeVar("T")
 
 LAPSE_MS = 120_000
 """A tram loses its turn if it leaves the track empty for this long: its signal may have failed."""
+STAND_DOWN_MS = 45_000
+"""A train that has leave, and no authority after this long, may be waiting for the staff."""
 
 Answer = Wait | int | Literal["ask the signalman"]
 """Why to wait; or the road that is given; or that no leave is needed while the signals say no."""
@@ -48,6 +50,8 @@ class Controller:
         self._reversing: set[str] = set()
         """Trams that have left the line only to change ends. They have first call on a road."""
         self._again = NEVER
+        self._changed = False
+        """Leave has been given or taken back, which may change the answer to others."""
 
     def hear_request(self, tram: str, request: Request) -> None:
         register, wish = self._register, self._wishes.get(tram)
@@ -70,7 +74,7 @@ class Controller:
             self._reversing.remove(tram)
             wish.reversing = True
         wish.number, wish.ready, wish.objection = request.number, request.state == "ready", None
-        wish.granted = False
+        wish.granted_at = None
         if entry and first:
             register.extend(entry, first - 1)
             register.commit(entry, first)
@@ -86,6 +90,9 @@ class Controller:
             wish = self._wishes.get(tram)
             if wish and any(each.entered and each.stride >= wish.first for each in entry.claims):
                 del self._wishes[tram]
+            for claim in register.queues[track][:]:
+                if not claim.entered and claim.heading != presence.heading:
+                    self._reopen(claim.journey, but=entry.journey)
         elif claim := register.go_off(entry, track, now):
             self._turn_backs.note_leaving(claim)
             if not any(each.entered for each in entry.claims):
@@ -95,18 +102,26 @@ class Controller:
                 if claim.stride == entry.journey.last < len(entry.journey.strides) - 1:
                     self._reversing.add(tram)
 
+    def _reopen(self, journey: Journey, but: Journey) -> None:
+        """Take back the leave of a train that is still with its signalman, to decide it again."""
+        wish = self._wishes.get(journey.tram)
+        if wish and wish.at_fixed_signal and wish.granted_at is not None and journey is not but:
+            wish.granted_at = None
+            self._register.take_back(self._register.entries[journey.tram], wish.first - 1)
+
     def review(self) -> int:
         """Answer whatever can be answered. Returns when to do so again if nothing happens."""
         self._again = self._turn_backs.attend()
-        while self._wishes and self._review_once():
-            pass
+        self._changed = bool(self._wishes)
+        while self._changed:
+            self._changed = False
+            self._review_once()
         return self._again
 
-    def _review_once(self) -> bool:
-        """Returns whether a tram was given leave, which may have changed the answer to others."""
-        waiting = [each for each in self._wishes.values() if each.ready and not each.granted]
+    def _review_once(self) -> None:
+        waiting = [each for each in self._wishes.values() if each.ready and each.granted_at is None]
         if not waiting:
-            return False
+            return
         self.regulation.catch_up()
         waiting.sort(key=lambda wish: (not wish.reversing, wish.since, wish.rank))
         firsts: dict[object, Wish] = {}
@@ -120,9 +135,10 @@ class Controller:
             else:
                 answer = self._decide(wish, standing)
             if isinstance(answer, int):
-                wish.granted = True
+                wish.granted_at = self._bus.now
                 self._tell(wish, None, answer)
-                return len(waiting) > 1
+                self._changed = self._changed or len(waiting) > 1
+                return
             if wish.joining or answer == "ask the signalman":
                 firsts[key] = wish
             if isinstance(answer, Wait) and answer.why == "turn":
@@ -130,7 +146,6 @@ class Controller:
             answers.append((wish, answer if isinstance(answer, Wait) else None))
         for wish, wait in answers:
             self._tell(wish, wait, 0)
-        return False
 
     def _decide(self, wish: Wish, standing: list[Journey]) -> Answer:
         """Give a tram leave if it may have it."""
@@ -152,7 +167,10 @@ class Controller:
         if regulating and (other := self._whose_turn(wish, standing)):
             return Wait("turn", other)
         if regulating and found.rivals:
-            return self._let_race(wish, found.rivals)
+            answer = self._let_race(wish, found.rivals)
+            if isinstance(answer, Wait) and self._stand_down(found.rivals[0].journey, wish):
+                return self._decide(wish, standing)
+            return answer
         roads = self._roads(wish) if wish.stride.chosen or wish.joining else [0]
         if isinstance(roads, Wait):
             return roads
@@ -223,6 +241,23 @@ class Controller:
         register.take_back(register.entries[journey.tram], wish.first - 1)
         register.undone, wish.found["race"] = None, self.regulation.version
         return held
+
+    def _stand_down(self, rival: Journey, wish: Wish) -> bool:
+        """Take back the leave of a train that is slow to get its authority. Returns whether it did."""
+        other = self._wishes.get(rival.tram)
+        if not (other and other.at_fixed_signal) or other.granted_at is None or other.stood_down:
+            return False
+        track = other.stride.roads[0][0]
+        if any(each.entered for each in self._register.queues[track]):
+            return False
+        due = max(other.granted_at, self._register.used_at[track]) + STAND_DOWN_MS
+        if self._bus.now < due:
+            self._again = min(self._again, due)
+            return False
+        other.stood_down = self._changed = True
+        self._reopen(rival, but=wish.journey)
+        self.regulation.catch_up()
+        return True
 
     def _set_aside(self, journey: Journey) -> bool:
         """See that a tram has a road at the far end of its section. Returns whether it has."""

@@ -34,6 +34,8 @@ class Stride(NamedTuple):
     circuit: str | None
     signalled: bool
     """Whether a signal or a token keeps opposing trams out."""
+    set_on_the_way: bool
+    """Its signal goes out, and is set again, after the tram has left its loop."""
     stand: float
     """Where the front of the first tram on it waits."""
     inside: float
@@ -146,6 +148,7 @@ class Journeys:
             margin = RUN_THROUGH if x > ways[index].high else 0
             needs[freed[index]] = max(needs[freed[index]], x + margin)
         held_to, gate = 0, None
+        set_again = {each.sections[-1] for each in course.gates if each.entry and each.entry.retires}
         for index, way in enumerate(ways):
             if index in points:
                 gate = points[index].gate
@@ -169,6 +172,7 @@ class Journeys:
                 single=single,
                 signalled=way.track.of in survey.guarded
                 or bool(railway and gate and way.going in gate.sections),
+                set_on_the_way=way.going in set_again,
                 stand=stands[index] - way.low,
                 inside=min(needs[index] or stands[index], stands[index]) - way.low,
                 refuge=not (single or alone) and held_to <= index,

@@ -67,6 +67,8 @@ def conflicts(register: Register, wish: Wish, now: int, *, regulating: bool) -> 
             if other.heading == heading:
                 if not other.entered and (other.origin != origin or wish.at_fixed_signal):
                     return Conflicts(Wait("order", tram))
+                if _has_yet_to_set(register, other.journey):
+                    return Conflicts(Wait("order", tram))
             elif not stride.single:
                 return Conflicts(Wait("room", tram))
             elif not other.entered:
@@ -113,6 +115,12 @@ def _is_way_home(register: Register, claim: Claim) -> bool:
     """Whether this is the second claim of a tram that has yet to turn on the track."""
     claims = register.entries[claim.journey.tram].claims
     return any(each.track == claim.track for each in claims[: claims.index(claim)])
+
+
+def _has_yet_to_set(register: Register, journey: Journey) -> bool:
+    """Whether a follower could take the signal in the moment before this tram sets it again."""
+    claims = register.entries[journey.tram].claims
+    return any(journey.strides[each.stride].set_on_the_way and not each.entered for each in claims)
 
 
 def _has_turned(claim: Claim) -> bool:
