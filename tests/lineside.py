@@ -150,6 +150,7 @@ class Traffic(Agent):
                 yield from self._wait_at(run, signal)
         yield from self._move(run, heading, goal, shunted)
         if run.turns_at:
+            yield from [None] * (1000 // TICK_MS)  # no train stops and reverses in less
             run.turned = True
             yield from self._move(run, heading, 0, shunted)
         self.inside.remove(run)
