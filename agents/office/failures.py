@@ -99,8 +99,13 @@ class Failures:
             elif self._is_inside(job) or self._held.keys().isdisjoint(sections):
                 job.stage = "holding"
                 self._hold(sections, tram)
+        elif job.stage == "piloted":
+            if _is_railway(job.circuit) or self._is_inside(job):
+                job.due = NEVER
+            elif self._is_quiet(job):  # a red has come up, which not even a pilot may pass
+                self._call_lineman(job.circuit)
         elif self._is_clear_for(job):
-            job.stage, job.due = "piloted", NEVER
+            job.stage, job.due = "piloted", now + QUIET_MS
             self._bus.publish(Word.topic_for(tram), self._authority(job))
 
     def _authority(self, job: _Job) -> Word:
@@ -135,7 +140,8 @@ class Failures:
         """He waits until he can do no harm: for all to be out but those who stand waiting for him."""
         others = self._users(circuit.sections)
         if work == "reset":
-            others -= {tram for tram, job in self._jobs.items() if job.stage == "doubted"}
+            jobs = self._jobs.items()
+            others -= {tram for tram, job in jobs if job.stage == "doubted" or not self._is_inside(job)}
         else:
             others = self._users(circuit.sections, entered=True)
         if others:
