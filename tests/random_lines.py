@@ -123,9 +123,7 @@ class Line:
             if not there[1].isdigit():
                 continue
             section = self.section(here, there)
-            # A vehicle that turns must be able to stand clear of the points that it came by.
-            room = 1.5 * self.longest + 50 if not self.is_loop(here) else self.longest + 5
-            turnable = "track" not in section and metres(section["length"]) > room
+            turnable = "track" not in section
             if turnable and "stops" in section:
                 back.append([section["stops"][0]["id"], here])
             if self.is_loop(there) or len(self.near[there]) > 1:

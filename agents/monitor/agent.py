@@ -64,8 +64,8 @@ class Monitor(Agent):
         self._statuses: dict[str, tuple[int, Status]] = {}
         self._ending: set[str] = set()
         """Owners with a fault that will end by itself."""
-        self._errands: set[tuple[str, str]] = set()
-        """Circuits to which a lineman is on his way, each with his job."""
+        self._fetching: set[str] = set()
+        """Circuits whose staff or tokens are being fetched."""
         self._livelocks = Livelocks(layout)
         self._wrecks: set[frozenset[str]] = set()
         """Pairs whose collision has been reported, and of which one at least is still wrecked."""
@@ -124,8 +124,9 @@ class Monitor(Agent):
         elif type(message) is Word:
             self._causes.note("tram", message.speaker, envelope)
         elif type(message) is Errand:
-            job = envelope.subject, message.job
-            (self._errands.add if message.state == "called" else self._errands.discard)(job)
+            if message.job == "carry":
+                called = message.state == "called"
+                (self._fetching.add if called else self._fetching.discard)(envelope.subject)
             self._causes.note("circuit", envelope.subject, envelope)
         else:
             _, kind, owner = envelope.topic.split("/")
@@ -253,7 +254,7 @@ class Monitor(Agent):
                 inside = self._trams_in(circuit) + self._queued_out_of(circuit)
                 story = self._causes.stories[circuit]
                 still = not story or self.now - story[-1].t >= STOOD_MS
-                still = still and all(name != circuit for name, _ in self._errands)
+                still = still and circuit not in self._fetching
                 lasting = still and self._ending.isdisjoint(self._causes.owners(circuit))
             if wait := waiting_for(tram, status, inside, lasting, layout):
                 waits[tram] = wait

@@ -42,6 +42,7 @@ class TrafficOffice(Agent):
                 elif type(message) is Report:
                     failures.hear_report(message)
                 elif type(message) is Errand:
+                    controller.hear_errand(envelope.subject, message)
                     failures.hear_errand(envelope.subject, message)
                 else:
                     jams.alert()

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Literal, TypeVar, cast
 
 from ...broker.kernel.agent import NEVER, Agent
-from ...schemas.messages import Instruction, Presence, Request
+from ...schemas.messages import Errand, Instruction, Presence, Request
 from ...schemas.units import ms
 from ..line.course import Courses
 from . import points
@@ -21,8 +21,6 @@ T = TypeVar("T")
 
 LAPSE_MS = 120_000
 """A tram loses its turn if it leaves the track empty for this long: its signal may have failed."""
-STAND_DOWN_MS = 45_000
-"""A train that has leave, and no authority after this long, may be waiting for the staff."""
 
 Answer = Wait | int | Literal["ask the signalman"]
 """Why to wait; or the road that is given; or that no leave is needed while the signals say no."""
@@ -49,6 +47,8 @@ class Controller:
         self._wishes: dict[str, Wish] = {}
         self._reversing: set[str] = set()
         """Trams that have left the line only to change ends. They have first call on a road."""
+        self._fetching: set[str] = set()
+        """Circuits whose staff or tokens are being fetched."""
         self._again = NEVER
         self._changed = False
         """Leave has been given or taken back, which may change the answer to others."""
@@ -74,7 +74,7 @@ class Controller:
             self._reversing.remove(tram)
             wish.reversing = True
         wish.number, wish.ready, wish.objection = request.number, request.state == "ready", None
-        wish.granted_at = None
+        wish.granted = False
         if entry and first:
             register.extend(entry, first - 1)
             register.commit(entry, first)
@@ -102,11 +102,15 @@ class Controller:
                 if claim.stride == entry.journey.last < len(entry.journey.strides) - 1:
                     self._reversing.add(tram)
 
+    def hear_errand(self, circuit: str, errand: Errand) -> None:
+        if errand.job == "carry":
+            (self._fetching.add if errand.state == "called" else self._fetching.discard)(circuit)
+
     def _reopen(self, journey: Journey, but: Journey) -> None:
         """Take back the leave of a train that is still with its signalman, to decide it again."""
         wish = self._wishes.get(journey.tram)
-        if wish and wish.at_fixed_signal and wish.granted_at is not None and journey is not but:
-            wish.granted_at = None
+        if wish and wish.at_fixed_signal and wish.granted and journey is not but:
+            wish.granted = False
             self._register.take_back(self._register.entries[journey.tram], wish.first - 1)
 
     def review(self) -> int:
@@ -119,7 +123,7 @@ class Controller:
         return self._again
 
     def _review_once(self) -> None:
-        waiting = [each for each in self._wishes.values() if each.ready and each.granted_at is None]
+        waiting = [each for each in self._wishes.values() if each.ready and not each.granted]
         if not waiting:
             return
         self.regulation.catch_up()
@@ -135,7 +139,7 @@ class Controller:
             else:
                 answer = self._decide(wish, standing)
             if isinstance(answer, int):
-                wish.granted_at = self._bus.now
+                wish.granted = True
                 self._tell(wish, None, answer)
                 self._changed = self._changed or len(waiting) > 1
                 return
@@ -243,16 +247,11 @@ class Controller:
         return held
 
     def _stand_down(self, rival: Journey, wish: Wish) -> bool:
-        """Take back the leave of a train that is slow to get its authority. Returns whether it did."""
+        """Take back the leave of a train that waits for the staff, which this one may bring."""
         other = self._wishes.get(rival.tram)
-        if not (other and other.at_fixed_signal) or other.granted_at is None or other.stood_down:
+        if other is None or other.stride.circuit not in self._fetching:
             return False
-        track = other.stride.roads[0][0]
-        if any(each.entered for each in self._register.queues[track]):
-            return False
-        due = max(other.granted_at, self._register.used_at[track]) + STAND_DOWN_MS
-        if self._bus.now < due:
-            self._again = min(self._again, due)
+        if other.stood_down or wish.stood_down:
             return False
         other.stood_down = self._changed = True
         self._reopen(rival, but=wish.journey)

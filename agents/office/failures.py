@@ -104,7 +104,7 @@ class Failures:
                 job.due = NEVER
             elif self._is_quiet(job):  # a red has come up, which not even a pilot may pass
                 self._call_lineman(job.circuit)
-        elif self._is_clear_for(job):
+        elif self._is_clear_for(job, self._contenders(sections)):
             job.stage, job.due = "piloted", now + QUIET_MS
             self._bus.publish(Word.topic_for(tram), self._authority(job))
 
@@ -141,7 +141,9 @@ class Failures:
         others = self._users(circuit.sections)
         if work == "reset":
             jobs = self._jobs.items()
-            others -= {tram for tram, job in jobs if job.stage == "doubted" or not self._is_inside(job)}
+            others -= {
+                tram for tram, job in jobs if job.stage == "doubted" or not self._is_inside(job)
+            }
         else:
             others = self._users(circuit.sections, entered=True)
         if others:
@@ -160,14 +162,17 @@ class Failures:
         if now < max(since + QUIET_MS, self._busy_until.get(job.circuit.id, 0)):
             return False
         if _is_railway(job.circuit):
-            return self._is_clear_for(job)
+            return self._is_clear_for(job, self._users(sections, entered=True))
         inside = self._users(sections, entered=True) - {job.report.tram}
         return not (inside - self._jobs.keys() if self._is_inside(job) else inside)
 
-    def _is_clear_for(self, job: _Job) -> bool:
-        """Whether no tram is ahead of this one, or about to go in."""
+    def _contenders(self, sections: tuple[str, ...]) -> set[str]:
+        """The trams that are in some sections or about to go in, less those that wait for help."""
+        return self._users(sections, entered=True) | (self._users(sections) - self._jobs.keys())
+
+    def _is_clear_for(self, job: _Job, ahead: set[str]) -> bool:
+        """Whether none of some trams is ahead of the one that reported."""
         tram, sections = job.report.tram, job.report.sections
-        ahead = self._users(sections, entered=True) | (self._users(sections) - self._jobs.keys())
         for section in sections:
             queue = self._register.queues[section]
             for index, own in enumerate(queue):

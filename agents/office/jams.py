@@ -59,7 +59,7 @@ class JamBreaker:
         for tram in self._register.entries:
             since, status = self._observer.status(tram) or (NEVER, None)
             if status and since + STOOD_MS <= self._bus.now:
-                waits[tram] = self._awaited(status) - {tram}
+                waits[tram] = self._awaited(tram, status) - {tram}
         while True:
             wanted = {other for others in waits.values() for other in others}
             free = [
@@ -70,12 +70,13 @@ class JamBreaker:
             for tram in free:
                 del waits[tram]
 
-    def _awaited(self, status: Status) -> set[str]:
+    def _awaited(self, tram: str, status: Status) -> set[str]:
         layout, others = self._layout, set[str]()
         if status.doing in _FOR_A_TRAM and status.other:
             others.add(status.other)
         if status.doing == "held_back":
-            others.update(journey.tram for journey in self._regulation.awaited)
+            awaited = {journey.tram for journey in self._regulation.awaited} - {tram}
+            others.update(awaited or self._register.entries)
         if status.doing in _FOR_A_SIGNAL:
             name = layout.boxes[status.box].circuit if status.box else None
             name = name or layout.sections[status.section or ""].circuit

@@ -148,7 +148,9 @@ class Journeys:
             margin = RUN_THROUGH if x > ways[index].high else 0
             needs[freed[index]] = max(needs[freed[index]], x + margin)
         held_to, gate = 0, None
-        set_again = {each.sections[-1] for each in course.gates if each.entry and each.entry.retires}
+        set_again = {
+            each.sections[-1] for each in course.gates if each.entry and each.entry.retires
+        }
         for index, way in enumerate(ways):
             if index in points:
                 gate = points[index].gate

@@ -73,6 +73,8 @@ def conflicts(register: Register, wish: Wish, now: int, *, regulating: bool) -> 
                 return Conflicts(Wait("room", tram))
             elif not other.entered:
                 rivals.append(other)
+            elif regulating and entry and entry.backed_off == track:  # he has met it already
+                return Conflicts(Wait("order", tram))
             elif stride.signalled or not _in_a_circuit(journey, number):
                 opposed = True
             elif regulating:

@@ -36,6 +36,8 @@ class Entry:
     """The last stride that it has asked for and been given. Any beyond is only set aside for it."""
     left: list[Claim] = field(default_factory=list)
     """The latest tracks that it has left, whose signals it may not yet have freed."""
+    backed_off: str | None = None
+    """A track that it has had to back out of, and not yet gone on to again."""
 
     @property
     def granted(self) -> int:
@@ -94,7 +96,7 @@ class Register:
             return
         if claim.entered:
             return
-        claim.entered = True
+        claim.entered, entry.backed_off = True, None
         entry.asked = max(entry.asked, entry.journey.stage(claim.stride)[-1])
         for before in entry.claims[: entry.claims.index(claim)]:
             if before.track == claim.track:  # it has turned
@@ -110,6 +112,7 @@ class Register:
             return None
         if claim is on[-1] and len(on) > 1 and claim.stride not in entry.journey.turns:
             self.take_back(entry, claim.stride)  # it is setting back
+            entry.backed_off = track
             self.undone = self.undone or []
         else:
             entry.left = [*entry.left[-2:], claim]

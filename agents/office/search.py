@@ -48,7 +48,7 @@ class Search:
         seen = []
         while troubled := [each for each in self._troubled(outlook) if each not in still]:
             if self._circles and not still:
-                key = frozenset((each, outlook.trams[each]) for each in troubled)
+                key = frozenset(outlook.trams.items())
                 if key in self._known and outlook.moves:
                     break
                 seen.append(key)

@@ -1,4 +1,4 @@
-"""After a tram has turned back within a section, its signal may have to be put back by hand."""
+"""After a tram has turned back within a section, its signals may have to be put back by hand."""
 
 from __future__ import annotations
 
@@ -6,25 +6,28 @@ from dataclasses import dataclass
 
 from ...broker.kernel.agent import NEVER, Agent
 from ...schemas.messages import Errand
+from ..line.features import Gate
 from .observer import Observer
 from .register import Claim
 
 LOOK_MS = 2000
 BY_HAND_MS = 20_000
-"""How long the motorman takes to put a signal back."""
+"""How long a motorman takes to put a signal back."""
+CANCELLING_MS = 5000
+"""How long signalmen are given to deal with a train that has turned, before the next may ask."""
 
 
 @dataclass
 class _Job:
     home: Claim
-    boxes: tuple[str, ...]
-    circuit: str
+    gate: Gate
+    """Where it went in."""
     due: int
     by_hand: bool = False
 
 
 class TurnBacks:
-    """Owns the tracks that stay closed behind a tram that has turned, until its signal is out."""
+    """Owns the tracks that stay closed behind a tram that has turned, until they are fit for use."""
 
     def __init__(self, bus: Agent, observer: Observer) -> None:
         self._bus = bus
@@ -32,38 +35,50 @@ class TurnBacks:
         self._jobs: dict[str, _Job] = {}
 
     def note_leaving(self, claim: Claim) -> None:
-        """A tram has left a track. If it had turned there, and had set its own signal, watch that."""
+        """A tram has left a track. If it had turned there, see to the signals."""
         journey, first = claim.journey, claim.stride
         while first in journey.turns and journey.strides[first - 1].roads[0][0] == claim.track:
             first -= 1
-        if first < claim.stride:
-            gate = journey.strides[first].gate
-            if gate and gate.touch and gate.circuit:
-                job = _Job(claim, gate.boxes, gate.circuit.id, self._bus.now + LOOK_MS)
-                self._jobs[claim.track] = job
+        entered = journey.strides[first]
+        if first == claim.stride or (gate := entered.gate) is None or gate.entry is None:
+            return
+        wait = LOOK_MS if gate.touch else CANCELLING_MS
+        self._jobs[claim.track] = _Job(claim, gate, self._bus.now + wait)
+        # One that turned twice has come out at the far end, where nobody knows to cancel it.
+        automatics = sum(each.way is entered.way for each in entered.course.treads) > 2
+        if automatics and entered.roads[0][1] == claim.heading:
+            self._put_back(gate, ())
 
     def closed_by(self, track: str) -> str | None:
-        """The tram whose signal is still set for a track, if one is."""
+        """The tram for whose sake a track is still closed, if it is."""
         job = self._jobs.get(track)
         return job.home.journey.tram if job and not self._is_over(job) else None
 
     def attend(self) -> int:
         """Do what is due, and return when more will be."""
+        if not self._jobs:
+            return NEVER
         now = self._bus.now
         for track, job in list(self._jobs.items()):
             if self._is_over(job):
                 del self._jobs[track]
             elif job.due <= now and job.by_hand:
-                errand = Errand(job="put_back", state="done", boxes=self._greens(job))
-                self._bus.publish(Errand.topic_for(job.circuit), errand)
+                self._put_back(job.gate, self._greens(job))
                 del self._jobs[track]
             elif job.due <= now:
                 job.by_hand = self._observer.has_freed(job.home)
                 job.due = now + (BY_HAND_MS if job.by_hand else LOOK_MS)
         return min((job.due for job in self._jobs.values()), default=NEVER)
 
+    def _put_back(self, gate: Gate, boxes: tuple[str, ...]) -> None:
+        assert gate.circuit is not None
+        errand = Errand(job="put_back", state="done", boxes=boxes)
+        self._bus.publish(Errand.topic_for(gate.circuit.id), errand)
+
     def _is_over(self, job: _Job) -> bool:
+        if job.gate.touch is None:
+            return self._bus.now >= job.due
         return self._observer.has_freed(job.home) and not self._greens(job)
 
     def _greens(self, job: _Job) -> tuple[str, ...]:
-        return tuple(box for box in job.boxes if self._observer.lights(box).green)
+        return tuple(box for box in job.gate.boxes if self._observer.lights(box).green)

@@ -29,7 +29,7 @@ class Wish:
     """If not, its signal is against it."""
     reversing: bool = False
     """It has only just left the line, to change ends."""
-    granted_at: int | None = None
+    granted: bool = False
     stood_down: bool = False
     """Its leave has once been taken back, for an opposing train that might get the road sooner."""
     objection: Wait | None = None

@@ -237,7 +237,9 @@ class Driver:
         if stop.halt:
             controls.aim(max(course.stops[stop.halt], car.x if car.standing else 0))
             inside = course.insides[stop.halt] - NEAR
-            while not (car.standing and car.x >= (inside if controls.hindered else controls.goal - NEAR)):
+            while not (
+                car.standing and car.x >= (inside if controls.hindered else controls.goal - NEAR)
+            ):
                 await controls.wait()
             if ends_trip:
                 controls.aim(car.x)

@@ -103,6 +103,9 @@ class SignalProcedure(Procedure):
         car, gate, voice = self._car, self._gate, self._voice
         section = gate.sections[0][0]
         if voice.is_piloted(section):
+            manner, cautious, _ = self._under_orders()
+            if manner and manner != self._controls.manner:
+                self._controls.run_as(manner, cautious=cautious)
             return True, None, NEVER
         reason, wake = self._reason_to_stop()
         if checkpoint := car.course.checkpoint_at.get(gate):

@@ -149,6 +149,7 @@ def test_chain_names_the_duplicate_that_cleared_the_third_trams_signal():
 def test_jammed_line_names_who_waits_for_whom_and_what_never_started():
     run = play("""
         duration: 3 h
+        rules: {regulation: false}
         network:
           sections: [{id: s1, from: a, to: b, length: 200 m}, {id: s2, from: b, to: c, length: 200 m}]
           places: [{id: b, kind: junction}]
@@ -161,9 +162,10 @@ def test_jammed_line_names_who_waits_for_whom_and_what_never_started():
     assert run.summary["trips_not_started"] == ["w"]
 
 
-def test_full_loops_lock_in_a_ring():
+def test_without_regulation_full_loops_lock_in_a_ring():
     run = play("""
         duration: 3 h
+        rules: {regulation: false}
         network:
           signalling: k2
           sections: [{id: s1, from: a, to: b, length: 600 m}, {id: s2, from: b, to: c, length: 600 m}]

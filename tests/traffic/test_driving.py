@@ -117,6 +117,7 @@ def test_only_an_electric_train_stops_for_an_outage(traction, late):
 def test_tram_that_keeps_backing_out_is_reported_as_a_deadlock():
     run = play("""
         duration: 1 h
+        rules: {regulation: false}
         network: {sections: [{id: s1, from: a, to: b, length: 1 km}]}
         trams: [{id: t, route: [a, b], timetabled: false}, {id: u, route: [b, a], depart: 5 min, speed: 40 km/h}]
         events: [{at: 100 s, do: fail, target: t}, {at: 2 min, do: reset, target: s1}]

@@ -176,7 +176,6 @@ def test_turning_back_at_a_halt_leaves_the_section_fit_for_use(system):
     """)
     assert run.waited_for("follower", "x") and run.waited_for("opposing", "x")
     assert run.all_arrived and not run.kinds
-    assert {each["job"] for each in run.on("circuit/s1/errand") if each["t"]} <= {
-        "put_back",
-        "carry",
-    }
+    by_office = [each for each in run.on("circuit/s1/errand") if each["sender"] == "office"]
+    by_hand = system == "ballarat"
+    assert [each["job"] for each in by_office] == ["put_back"] * by_hand
