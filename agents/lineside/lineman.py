@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import fsum
 from typing import Literal
 
 from ...broker.kernel.agent import NEVER, Agent
@@ -54,7 +55,7 @@ class Lineman(Agent):
         self._first = min(passages(timetable, circuit.id), default=None)
         self._register = TrainRegister(circuit.id, timetable)
         sections = timetable.courses.layout.sections
-        length = sum(sections[name].length for name in circuit.sections)
+        length = fsum(sections[name].length for name in circuit.sections)
         self._journey = SETTING_OUT_MS + ms(length / ROAD_SPEED)
         self._call: _Call | None = None
         self._listens_to: set[str] = set()
@@ -142,6 +143,9 @@ class Lineman(Agent):
 
     def _carry(self) -> int:
         """Call, drop or finish the errand. Returns when to look again."""
+        if any(used and tram not in self._register.inside for tram, used in self._holders.items()):
+            self._drop()  # a train has gone off with its token, which is a failure
+            return NEVER
         if self._call and not self._still_wanted(self._call):
             self._drop()
         if self._call is None:

@@ -21,7 +21,7 @@ class TrafficOffice(Agent):
 
     async def run(self) -> None:
         layout, register = self._courses.layout, Register()
-        observer = Observer(self, layout)
+        observer = Observer(self, layout, register)
         controller = Controller(self, self._courses, register, observer)
         failures = Failures(self, layout, register, observer)
         jams = JamBreaker(self, layout, register, controller.regulation, observer)

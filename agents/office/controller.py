@@ -14,7 +14,7 @@ from .journeys import Journey, Journeys
 from .observer import Observer
 from .register import Claim, Register
 from .regulation import Regulation
-from .turn_backs import TurnBacks
+from .turn_backs import LOOK_MS, TurnBacks
 from .wishes import Wait, Wish
 
 T = TypeVar("T")
@@ -39,6 +39,7 @@ class Controller:
         layout = courses.layout
         self._bus = bus
         self._register = register
+        self._observer = observer
         self._journeys = Journeys(courses)
         self._ranks = {name: number for number, name in enumerate(layout.trips)}
         self._longest_wait = ms(layout.rules.longest_wait)
@@ -90,9 +91,9 @@ class Controller:
             wish = self._wishes.get(tram)
             if wish and any(each.entered and each.stride >= wish.first for each in entry.claims):
                 del self._wishes[tram]
-            for claim in register.queues[track][:]:
-                if not claim.entered and claim.heading != presence.heading:
-                    self._reopen(claim.journey, but=entry.journey)
+            for other in register.queues[track][:]:
+                if not other.entered and other.heading != presence.heading:
+                    self._reopen(other.journey, but=entry.journey)
         elif claim := register.go_off(entry, track, now):
             self._turn_backs.note_leaving(claim)
             if not any(each.entered for each in entry.claims):
@@ -188,9 +189,16 @@ class Controller:
         return Wait("jam", next(awaited, None))
 
     def _closed(self, wish: Wish) -> Wait | None:
-        for number in wish.journey.stage(wish.first):
-            if other := self._turn_backs.closed_by(wish.journey.strides[number].roads[0][0]):
+        """Nobody enters until a turn-back is over, and none begins while the signal is another's."""
+        journey = wish.journey
+        for number in journey.stage(wish.first):
+            road = journey.strides[number].roads[0]
+            if other := self._turn_backs.closed_by(road[0]):
                 return Wait("turning", other)
+            for claim in self._observer.lingering() if number in journey.turns else ():
+                if (claim.track, claim.heading) == road and claim.journey is not journey:
+                    self._again = min(self._again, self._bus.now + LOOK_MS)
+                    return Wait("order", claim.journey.tram)
         return None
 
     def _roads(self, wish: Wish) -> list[int] | Wait:
@@ -236,11 +244,10 @@ class Controller:
         other = register.entries[rival.tram]
         had = other.granted
         register.grant(journey, wish.first, 0)
-        if self._set_aside(journey) and self._set_aside(rival):
-            after = self.regulation.either_way(journey)
-            if after and after[0].has_arrived(journey) and after[0].has_arrived(rival):
-                self.regulation.adopt(*after)
-                return 0
+        roads = self._set_aside(journey) and self._set_aside(rival)
+        if roads and (after := self.regulation.either_way(journey, rival)):
+            self.regulation.adopt(*after)
+            return 0
         register.take_back(other, had)
         register.take_back(register.entries[journey.tram], wish.first - 1)
         register.undone, wish.found["race"] = None, self.regulation.version

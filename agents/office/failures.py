@@ -167,8 +167,10 @@ class Failures:
         return not (inside - self._jobs.keys() if self._is_inside(job) else inside)
 
     def _contenders(self, sections: tuple[str, ...]) -> set[str]:
-        """The trams that are in some sections or about to go in, less those that wait for help."""
-        return self._users(sections, entered=True) | (self._users(sections) - self._jobs.keys())
+        """The trams that are in some sections or about to go in, less those that cannot."""
+        coming = self._users(sections) - self._jobs.keys()
+        able = {tram for tram in coming if not self._observer.is_disabled(tram)}
+        return self._users(sections, entered=True) | able
 
     def _is_clear_for(self, job: _Job, ahead: set[str]) -> bool:
         """Whether none of some trams is ahead of the one that reported."""
@@ -191,11 +193,8 @@ class Failures:
     def _users(self, sections: tuple[str, ...], *, entered: bool = False) -> set[str]:
         """The trams that are on some sections, or have leave to be, or have yet to free their signals."""
         claims = [each for name in sections for each in self._register.queues[name]]
-        left = [each for entry in self._register.entries.values() for each in entry.left]
         claims = [each for each in claims if each.entered or not entered]
-        claims += [
-            each for each in left if each.track in sections and not self._observer.has_freed(each)
-        ]
+        claims += [each for each in self._observer.lingering() if each.track in sections]
         return {each.journey.tram for each in claims}
 
     def _hold(self, sections: tuple[str, ...], tram: str | None) -> None:

@@ -81,11 +81,11 @@ class JamBreaker:
             name = layout.boxes[status.box].circuit if status.box else None
             name = name or layout.sections[status.section or ""].circuit
             sections = layout.circuits[name].sections if name else ()
-            for entry in self._register.entries.values():
-                claims = [each for each in entry.claims if each.entered]
-                claims += [each for each in entry.left if not self._observer.has_freed(each)]
-                if any(each.track in sections for each in claims):
-                    others.add(entry.journey.tram)
+            inside = [
+                each for name in sections for each in self._register.queues[name] if each.entered
+            ]
+            inside += [each for each in self._observer.lingering() if each.track in sections]
+            others.update(each.journey.tram for each in inside)
         return others
 
     def _difficulty(self, tram: str) -> tuple[int, str]:

@@ -7,15 +7,21 @@ from ...rules.aspects import DARK, Lights, read
 from ...schemas.layout import Layout
 from ...schemas.messages import Aspect, Motion, Status
 from ..line.motion import NEAR, Trajectory
-from .register import Claim
+from .register import Claim, Register
 
 
 class Observer:
     """It keeps nothing, and only reads remembered messages."""
 
-    def __init__(self, bus: Agent, layout: Layout) -> None:
+    def __init__(self, bus: Agent, layout: Layout, register: Register) -> None:
+        self._register = register
         self._bus = bus
         self._layout = layout
+
+    def lingering(self) -> list[Claim]:
+        """The tracks that trams have left, but whose signals they have yet to free."""
+        entries = self._register.entries.values()
+        return [each for entry in entries for each in entry.left if not self.has_freed(each)]
 
     def has_freed(self, claim: Claim) -> bool:
         """Whether a tram that has left a track has also passed the contactor that frees its signal."""
@@ -36,6 +42,10 @@ class Observer:
             if isinstance(envelope.message, Status):
                 return envelope.t, envelope.message
         return None
+
+    def is_disabled(self, tram: str) -> bool:
+        _, status = self.status(tram) or (0, None)
+        return status is not None and status.doing in ("held", "failed", "dewired", "wrecked")
 
     def lights(self, box: str) -> Lights:
         circuit = self._layout.circuits[self._layout.boxes[box].circuit]

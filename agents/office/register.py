@@ -24,6 +24,10 @@ class Claim:
     """The track that it comes from. None is from off the line."""
     entered: bool = False
 
+    @property
+    def single(self) -> bool:
+        return self.journey.strides[self.stride].single
+
 
 @dataclass(eq=False)
 class Entry:

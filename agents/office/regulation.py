@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
+from itertools import dropwhile
 
 from ...schemas.layout import Layout
 from .journeys import Journey
@@ -62,10 +63,27 @@ class Regulation:
         allowed = move[0] not in way.stuck and set(way.stuck) <= set(self._way.stuck)
         return (outlook, way) if allowed else None
 
-    def either_way(self, journey: Journey) -> tuple[Outlook, WayOut] | None:
-        """The outlook of the register, if it is the same and safe whoever wins a tram's race."""
-        outlook, other = self._from_register(), self._from_register(first=journey)
-        if outlook.trams != other.trams or outlook.queues != other.queues:
+    def either_way(self, one: Journey, other: Journey) -> tuple[Outlook, WayOut] | None:
+        """The outlook of the register, if it is the same and safe whichever of two trams goes first.
+
+        Neither may count on a third that has yet to get its signal, and might lose a race too.
+        """
+        entries = self._register.entries
+        tracks = {each.track for racer in (one, other) for each in entries[racer.tram].claims}
+        unsure = {
+            claim
+            for entry in entries.values()
+            if entry.journey not in (one, other)
+            for claim in dropwhile(lambda each: each.entered or not each.single, entry.claims)
+        }
+        if any(each.track in tracks for each in unsure):
+            return None
+        first, second = (self._from_register(racer, unsure) for racer in (one, other))
+        same = first.trams == second.trams and first.queues == second.queues
+        if not (same and first.has_arrived(one) and first.has_arrived(other)):
+            return None
+        outlook = self._from_register()
+        if not (outlook.has_arrived(one) and outlook.has_arrived(other)):
             return None
         way = self._way_out(outlook, self._way.moves)
         return None if way.stuck else (outlook, way)
@@ -90,23 +108,20 @@ class Regulation:
             return followed
         return way
 
-    def _from_register(self, first: Journey | None = None) -> Outlook:
-        """With `first`, as if that tram had won every race that it is in."""
+    def _from_register(
+        self, first: Journey | None = None, without: Set[Claim] = frozenset()
+    ) -> Outlook:
+        """With `first`, as if that tram had won its race."""
         register = self._register
-
-        def place(claim: Claim) -> int:
-            return 0 if claim.entered else 1 if claim.journey is first and single(claim) else 2
-
-        def single(claim: Claim) -> bool:
-            return claim.journey.strides[claim.stride].single
-
-        claims = [
-            claim
-            for entry in register.entries.values()
-            for claim in entry.left
-            if not self._observer.has_freed(claim)
+        live = [each for queue in register.queues.values() for each in queue if each not in without]
+        if first:
+            live.sort(
+                key=lambda each: (not each.entered, not (each.journey is first and each.single))
+            )
+        points = [
+            (name, claim)
+            for name, queue in register.crossings.items()
+            for claim in queue
+            if claim not in without
         ]
-        live = [claim for queue in register.queues.values() for claim in queue]
-        claims += sorted(live, key=place) if first else live
-        points = [(name, claim) for name, queue in register.crossings.items() for claim in queue]
-        return Outlook.of(claims, points)
+        return Outlook.of(self._observer.lingering() + live, points)

@@ -82,15 +82,19 @@ class Collisions:
         return time
 
     def _soonest(self, now: int, x: float, trajectory: Trajectory) -> int:
-        soonest, length = NEVER, self._length
-        for other in self._lookout.neighbours():
-            way = 1 if other.low + other.high > 2 * x - length else -1
+        """When it will run into another. One that runs into it will say so."""
+        soonest, length, way = NEVER, self._length, trajectory.sign
+        travel = way * (trajectory.final - x)
+        for other in self._lookout.neighbours() if travel > 0 else ():
             gap = other.low - x if way > 0 else x - length - other.high
-            if other.name in self._touching or (way > 0 and max(x, trajectory.final) < other.floor):
+            beyond = way * (other.low + other.high - 2 * x + length) > 0
+            coming = now < other.trajectory.end and way * other.sign * other.trajectory.sign < 0
+            if not beyond or other.name in self._touching or (gap > travel + NEAR and not coming):
                 continue
             time = closing(now, gap, trajectory, -way, other.trajectory, way * other.sign)
-            if way > 0 and other.low == other.floor and trajectory.sign > 0:  # across the points
+            if way > 0 and other.low == other.floor:  # it is across the points
                 time = min(time, trajectory.reach(other.floor + 2 * OVERLAP))
             # Where one overhangs the points, the gap found is too small: look again before long.
-            soonest = min(soonest, max(time, now + (1 if gap > NEAR else 20)))
+            if way < 0 or trajectory.final >= other.floor:
+                soonest = min(soonest, max(time, now + (1 if gap > NEAR else 20)))
         return soonest

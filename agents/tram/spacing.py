@@ -56,11 +56,12 @@ class Spacing:
         car, sight = self._car, self._sight
         stop, hindered, meeting, glance, unseen = goal, None, None, NEVER, []
         judged: dict[tuple[str, int], tuple[float, int]] = {}
+        shielded = False
         fastest = max(top, abs(car.speed))
         following = fastest * (fastest / (2 * car.build.braking) + GLANCE_MS / 1000) + 2 * GAP
         for other in car.lookout.neighbours():
-            if other.floor > horizon - NEAR:
-                continue
+            if shielded or other.floor > horizon - NEAR:
+                break
             ahead = sight.is_ahead(other)
             if ahead and other.sign > 0:
                 self._make_room_for(other, goal if sign < 0 else car.x)
@@ -71,6 +72,7 @@ class Spacing:
                     self._settle_meeting(other)
             if ahead != (sign > 0):
                 continue
+            shielded = sign > 0 and other.sign > 0  # he cannot reach any that is beyond this one
             gap = other.low - car.x if sign > 0 else car.x - car.build.length - other.high
             oncoming = sign > 0 and other.sign < 0 and other.motion.backing_to is None
             hold = self._hold_short_of(other) if oncoming else None

@@ -128,7 +128,7 @@ def test_live_run_and_the_commands_of_send_are_valid():
     ) as live:
         try:
             url = re.search(r"mqtt://[\d.:]+", live.stderr.readline())[0]
-            heard = asyncio.run(asyncio.wait_for(hear_while_sending(url, typed), 300))
+            heard = asyncio.run(hear_while_sending(url, typed))
         finally:
             live.kill()
     assert heard.count("command") == len(typed)
@@ -138,7 +138,7 @@ def test_live_run_and_the_commands_of_send_are_valid():
 async def hear_while_sending(url, commands):
     """Validate all that a run says, and send each command once the last has been answered."""
     waiting, heard = list(commands), []
-    async with Client(url) as client:
+    async with asyncio.timeout(300), Client(url) as client:
         await client.subscribe("trolleywire/default/#")
         async for message in client.messages():
             topic = message.topic.removeprefix("trolleywire/default/")
