@@ -50,6 +50,8 @@ class Controller:
         """Trams that have left the line only to change ends. They have first call on a road."""
         self._fetching: set[str] = set()
         """Circuits whose staff or tokens are being fetched."""
+        self._undecided = 0
+        """At most this many wishes are ready and have no leave."""
         self._again = NEVER
         self._changed = False
         """Leave has been given or taken back, which may change the answer to others."""
@@ -76,6 +78,7 @@ class Controller:
             wish.reversing = True
         wish.number, wish.ready, wish.objection = request.number, request.state == "ready", None
         wish.granted = False
+        self._undecided += wish.ready
         if entry and first:
             register.extend(entry, first - 1)
             register.commit(entry, first)
@@ -91,7 +94,7 @@ class Controller:
             wish = self._wishes.get(tram)
             if wish and any(each.entered and each.stride >= wish.first for each in entry.claims):
                 del self._wishes[tram]
-            for other in register.queues[track][:]:
+            for other in register.queues[track][1:]:
                 if not other.entered and other.heading != presence.heading:
                     self._reopen(other.journey, but=entry.journey)
         elif claim := register.go_off(entry, track, now):
@@ -112,12 +115,13 @@ class Controller:
         wish = self._wishes.get(journey.tram)
         if wish and wish.at_fixed_signal and wish.granted and journey is not but:
             wish.granted = False
+            self._undecided += 1
             self._register.take_back(self._register.entries[journey.tram], wish.first - 1)
 
     def review(self) -> int:
         """Answer whatever can be answered. Returns when to do so again if nothing happens."""
         self._again = self._turn_backs.attend()
-        self._changed = bool(self._wishes)
+        self._changed = bool(self._undecided)
         while self._changed:
             self._changed = False
             self._review_once()
@@ -125,6 +129,7 @@ class Controller:
 
     def _review_once(self) -> None:
         waiting = [each for each in self._wishes.values() if each.ready and not each.granted]
+        self._undecided = len(waiting)
         if not waiting:
             return
         self.regulation.catch_up()
@@ -142,7 +147,8 @@ class Controller:
             if isinstance(answer, int):
                 wish.granted = True
                 self._tell(wish, None, answer)
-                self._changed = self._changed or len(waiting) > 1
+                self._undecided -= 1
+                self._changed = self._changed or self._undecided > 0
                 return
             if wish.joining or answer == "ask the signalman":
                 firsts[key] = wish

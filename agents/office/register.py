@@ -101,10 +101,12 @@ class Register:
         if claim.entered:
             return
         claim.entered, entry.backed_off = True, None
-        entry.asked = max(entry.asked, entry.journey.stage(claim.stride)[-1])
-        for before in entry.claims[: entry.claims.index(claim)]:
-            if before.track == claim.track:  # it has turned
-                self._drop(entry, before)
+        if entry.asked < claim.stride:
+            entry.asked = entry.journey.stage(claim.stride)[-1]
+        if claim.stride in entry.journey.turns:
+            for before in entry.claims[: entry.claims.index(claim)]:
+                if before.track == claim.track:
+                    self._drop(entry, before)
         self._settle_race(claim)
 
     def go_off(self, entry: Entry, track: str, now: int) -> Claim | None:
@@ -160,7 +162,9 @@ class Register:
 
     def _settle_race(self, claim: Claim) -> None:
         """Put a claim before all that wait for its track, and free the roads set aside for them."""
-        queue = self.queues[claim.track]
+        queue, entry = self.queues[claim.track], self.entries[claim.journey.tram]
+        if len(queue) == 1 and entry.granted <= entry.asked:
+            return
         waiting = [each for each in queue if not each.entered and each.journey is not claim.journey]
         own = [each for each in queue if each.journey is claim.journey]
         if waiting and queue.index(waiting[0]) < queue.index(claim):

@@ -15,8 +15,8 @@ EARLY_MS = 1000
 """He looks up this long before the braking begins."""
 
 
-def clear_checkpoints(car: Car, requests: Requests, goal: float) -> Checkpoint | None:
-    """Ask for those that are near, and take the roads given. Returns the first that he may not pass."""
+def clear_checkpoints(car: Car, requests: Requests, goal: float) -> None:
+    """Ask for those that are near, and take the roads that are given."""
     while (point := requests.next) and point.gate is None and point.stop < goal - NEAR:
         speed = max(0.0, car.speed)
         reach = car.x + speed * (speed / (2 * car.build.braking) + ASKING_S) + ASKING_M
@@ -26,7 +26,6 @@ def clear_checkpoints(car: Car, requests: Requests, goal: float) -> Checkpoint |
             break
         car.take_road(point.way, requests.road)
         requests.passed()
-    return requests.next_without_gate()
 
 
 def when_to_ask(car: Car, requests: Requests, point: Checkpoint) -> int:

@@ -215,7 +215,9 @@ class Controls:
         top, stop, horizon = self._fastest(reckless), self.goal, inf
         requests, room, refuge = self._requests, _NO_TRAMS, None
         was_next = requests.next
-        if point := clear_checkpoints(car, requests, stop if sign > 0 and not disabled else -inf):
+        if was_next and was_next.gate is None and sign > 0 and not disabled:
+            clear_checkpoints(car, requests, stop)
+        if point := requests.next_without_gate:
             horizon = point.way.low
             if sign > 0 and point.stop < stop - NEAR:
                 stop = max(point.stop, car.x)

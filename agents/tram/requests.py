@@ -31,6 +31,7 @@ class Requests:
         self._asked: tuple[int, State] | None = None
         self._number = 0
         self.next: Checkpoint | None = None
+        self.next_without_gate: Checkpoint | None = None
         self.answer_due = 0
         self.objection: Status | None = None
         """What he is doing while he may not go."""
@@ -41,7 +42,7 @@ class Requests:
 
     def begin(self, trip: str, leg: int) -> None:
         self._trip, self._leg, self._asked, self.ordered_off = trip, leg, None, False
-        self._ahead, self.next = [], None
+        self._forget_checkpoints()
 
     def start_from(self, course: Course, x: float) -> None:
         """He has no leave for any checkpoint that is ahead of `x`."""
@@ -50,17 +51,16 @@ class Requests:
             return each.gate.limit + NEAR if each.gate else each.way.low
 
         self._ahead = course.checkpoints[bisect_left(course.checkpoints, x, key=passed_at) :][::-1]
+        self.next = self.next_without_gate = None
         self.passed()
 
     def passed(self) -> None:
         """He has done with the next checkpoint."""
+        if self.next is self.next_without_gate:
+            plain = (each for each in reversed(self._ahead) if each.gate is None)
+            self.next_without_gate = next(plain, None)
         self.next = self._ahead.pop() if self._ahead else None
         self._asked = self.objection = None
-
-    def next_without_gate(self) -> Checkpoint | None:
-        if self.next is None or self.next.gate is None:
-            return self.next
-        return next((each for each in reversed(self._ahead) if each.gate is None), None)
 
     def concerns(self, checkpoint: Checkpoint) -> bool:
         """Whether he has said that he is ready for it."""
@@ -79,7 +79,8 @@ class Requests:
         self._send(step, "back")
 
     def carry_out_order(self) -> None:
-        self.ordered_off, self._asked, self._ahead, self.next = False, None, [], None
+        self.ordered_off, self._asked = False, None
+        self._forget_checkpoints()
 
     def hear(self, instruction: Instruction) -> None:
         if instruction.says == "leave_line":
@@ -87,6 +88,9 @@ class Requests:
         elif instruction.request == self._number and self._asked:
             self.road = instruction.road
             self.objection = _standing_for(instruction) if instruction.says == "wait" else None
+
+    def _forget_checkpoints(self) -> None:
+        self._ahead, self.next, self.next_without_gate = [], None, None
 
     def _send(self, step: int, state: State) -> None:
         if self._asked != (step, state):
