@@ -205,6 +205,7 @@ def random_scenario(seed):
     return {
         "seed": rng.randrange(1000),
         "duration": f"{min(latest + 2 * alone + 3600, 6 * 86400):.0f} s",
+        "rules": {"longest_wait": f"{rng.choice([10, 10, 2, 0])} min"},
         "network": {
             "sight": f"{sight} m",
             "sections": line.sections,

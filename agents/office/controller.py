@@ -213,7 +213,7 @@ class Controller:
         It keeps to its own if that is empty, or if it need not wait for those that are on it.
         """
         register, journey, first = self._register, wish.journey, wish.first
-        ranked, blocker = list[tuple[int, int]](), None
+        ranked, blockers = list[tuple[int, int]](), list[tuple[bool, int, str]]()
         for road, (track, heading) in enumerate(wish.stride.roads):
             queue = [each for each in register.queues[track] if each.journey is not journey]
             leaving = all(
@@ -225,14 +225,16 @@ class Controller:
             if wish.joining and other and leaving and not road:
                 return Wait("room", other.journey.tram)
             if other or not (wish.joining or self.regulation.outlook.fits(journey, first, road)):
-                blocker = blocker or other or (queue[-1] if queue else None)
+                # One that faces it may be waiting for it, and is not the one to make room.
+                for each in [other] if other else queue[-1:]:
+                    blockers.append((each.heading != heading, road, each.journey.tram))
             elif not road and (leaving or first == journey.last):
                 ranked.append((0, road))
             else:
                 ranked.append((2 if queue else 1, road))
         if ranked:
             return [road for _, road in sorted(ranked)]
-        return Wait("room", blocker.journey.tram if blocker else None)
+        return Wait("room", min(blockers)[2] if blockers else None)
 
     def _let_race(self, wish: Wish, rivals: tuple[Claim, ...]) -> Answer:
         """Two trams want one section from its two ends. If either may win, the signals decide."""
