@@ -181,14 +181,14 @@ class Course:
         loop, length = way.step.length, self.length
         if loop < length + 2 * CLEARANCE:
             raise self._too_long(f"the {loop:g} m loop at {way.track.of}")
-        front = loop * (1 - BERTH / LOOP_LENGTH) + length / 2
-        least = length + CLEARANCE
-        if way.index:
-            least = max(least, self.clear_at[way.index - 1] - way.low + 0.05)
+        front, furthest = loop * (1 - BERTH / LOOP_LENGTH) + length / 2, loop - CLEARANCE
         direction = way.track.direction * way.step.heading
         if before := self._survey.setting_before(way.track.of, direction):
-            setting = loop - before + length / 2
-            front = min(front, max(setting - RUN_UP, (setting + length + 2 * CLEARANCE) / 2))
+            furthest = min(furthest, loop - before + length / 2)
+            front = min(front, max(furthest - RUN_UP, (furthest + length + 2 * CLEARANCE) / 2))
+        least = length + CLEARANCE
+        if way.index and (restored := self.clear_at[way.index - 1] - way.low) > length:
+            least = max(least, restored + min(RUN_THROUGH, max(0.05, 0.7 * (furthest - restored))))
         return round(way.low + min(max(front, least), loop - CLEARANCE), 4)
 
     def _stop(self, number: int) -> float:

@@ -29,6 +29,8 @@ class _Job:
     circuit: Circuit
     due: int
     stage: Literal["doubted", "pilot_called", "holding", "piloted"]
+    was_quiet: bool = False
+    """At the last look. One look may fall just as a signal is clearing."""
 
 
 class Failures:
@@ -87,7 +89,8 @@ class Failures:
     def _advance(self, job: _Job) -> None:
         tram, sections, now = job.report.tram, job.report.sections, self._bus.now
         if job.stage == "doubted":
-            if not self._is_quiet(job):
+            before, job.was_quiet = job.was_quiet, self._is_quiet(job)
+            if not (before and job.was_quiet):
                 return
             if _is_railway(job.circuit):
                 job.stage, job.due = "pilot_called", now + ms(self._layout.rules.pilot_wait)
