@@ -189,7 +189,9 @@ class Monitor(Agent):
         if status.doing == "wrecked" and status.other:
             if (pair := frozenset((tram, status.other))) not in self._wrecks:
                 self._wrecks.add(pair)
-                self._publish("collision", self._where(tram), sorted(pair))
+                self._publish(
+                    Incident(kind="collision", section=self._where(tram), trams=tuple(sorted(pair)))
+                )
         elif self._wrecks:
             wrecked = {
                 name for name, (_, each) in self._statuses.items() if each.doing == "wrecked"
@@ -277,16 +279,10 @@ class Monitor(Agent):
         key = (kind, section or "", *trams)
         if key not in self._told:
             self._told.add(key)
-            self._publish(kind, section, trams, waits, near)
+            self._publish(
+                Incident(kind=kind, section=section, trams=tuple(trams), waits=waits), near
+            )
 
-    def _publish(
-        self,
-        kind: IncidentKind,
-        section: str | None,
-        trams: list[str],
-        waits: dict[str, str] | None = None,
-        near: list[str] | None = None,
-    ) -> None:
-        why = self._causes.chain(near or [section or ""], trams, self.now)
-        incident = Incident(kind=kind, section=section, trams=tuple(trams), waits=waits, why=why)
-        self.publish(Incident.topic, incident)
+    def _publish(self, incident: Incident, near: list[str] | None = None) -> None:
+        why = self._causes.chain(near or [incident.section or ""], incident.trams, self.now)
+        self.publish(Incident.topic, incident.model_copy(update={"why": why}))

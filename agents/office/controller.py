@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Literal, TypeVar, cast
+from typing import Literal
 
 from ...broker.kernel.agent import NEVER, Agent
 from ...schemas.messages import Errand, Instruction, Presence, Request
@@ -12,15 +11,13 @@ from ..line.course import Courses
 from . import points
 from .journeys import Journey, Journeys
 from .observer import Observer
-from .register import Claim, Register
+from .races import let_race
+from .register import Register
 from .regulation import Regulation
+from .roads import best_roads
 from .turn_backs import LOOK_MS, TurnBacks
+from .turns import Turns
 from .wishes import Wait, Wish
-
-T = TypeVar("T")
-
-LAPSE_MS = 120_000
-"""A tram loses its turn if it leaves the track empty for this long: its signal may have failed."""
 
 Answer = Wait | int | Literal["ask the signalman"]
 """Why to wait; or the road that is given; or that no leave is needed while the signals say no."""
@@ -42,9 +39,9 @@ class Controller:
         self._observer = observer
         self._journeys = Journeys(courses)
         self._ranks = {name: number for number, name in enumerate(layout.trips)}
-        self._longest_wait = ms(layout.rules.longest_wait)
         self._turn_backs = TurnBacks(bus, observer)
         self.regulation = Regulation(layout, register, observer)
+        self._turns = Turns(ms(layout.rules.longest_wait), register, self.regulation)
         self._wishes: dict[str, Wish] = {}
         self._reversing: set[str] = set()
         """Trams that have left the line only to change ends. They have first call on a road."""
@@ -161,11 +158,11 @@ class Controller:
     def _decide(self, wish: Wish, standing: list[Journey]) -> Answer:
         """Give a tram leave if it may have it."""
         register, journey, regulating = self._register, wish.journey, self.regulation.active
-        entry = register.entries.get(journey.tram)
+        entry, now = register.entries.get(journey.tram), self._bus.now
         if entry and entry.granted >= wish.first:  # it was set aside for it, or it has asked again
             entry.asked = max(entry.asked, journey.stage(wish.first)[-1])
             return next((each.road for each in entry.claims if each.stride == wish.first), 0)
-        found = points.conflicts(register, wish, self._bus.now, regulating=regulating)
+        found = points.conflicts(register, wish, now, regulating=regulating)
         self._again = min(self._again, found.until or NEVER)
         if wait := points.behind(register, wish) or self._closed(wish) or found.wait:
             return wait
@@ -173,21 +170,26 @@ class Controller:
             return "ask the signalman"
         if found.opposed:  # he has seen no red, so he is going
             register.grant(journey, wish.first, 0)
-            register.undone = register.undone or []
+            register.upset()
             return 0
-        if regulating and (other := self._whose_turn(wish, standing)):
-            return Wait("turn", other)
+        if regulating and (turn := self._turns.owed(wish, self._wishes.values(), standing, now)):
+            self._again = min(self._again, turn.lapses)
+            return Wait("turn", turn.tram)
         if regulating and found.rivals:
-            answer = self._let_race(wish, found.rivals)
-            if isinstance(answer, Wait) and self._stand_down(found.rivals[0].journey, wish):
+            wait = let_race(register, self.regulation, wish, found.rivals)
+            if wait and self._stand_down(found.rivals[0].journey, wish):
                 return self._decide(wish, standing)
-            return answer
-        roads = self._roads(wish) if wish.stride.chosen or wish.joining else [0]
+            return wait or 0
+        roads = (
+            best_roads(register, self.regulation.outlook, wish, self._wishes, now)
+            if wish.stride.chosen or wish.joining
+            else [0]
+        )
         if isinstance(roads, Wait):
             return roads
         for road in roads:
             move = journey, wish.first, road
-            if after := self._once(wish, road, lambda: self.regulation.after(move)):  # noqa: B023
+            if after := wish.once(self.regulation.version, road, self.regulation.after, move):
                 register.grant(*move)
                 self.regulation.adopt(*after)
                 return road
@@ -207,60 +209,6 @@ class Controller:
                     return Wait("order", claim.journey.tram)
         return None
 
-    def _roads(self, wish: Wish) -> list[int] | Wait:
-        """The roads that a tram could be given, best first.
-
-        It keeps to its own if that is empty, or if it need not wait for those that are on it.
-        """
-        register, journey, first = self._register, wish.journey, wish.first
-        ranked, blockers = list[tuple[int, int]](), list[tuple[bool, int, str]]()
-        for road, (track, heading) in enumerate(wish.stride.roads):
-            queue = [each for each in register.queues[track] if each.journey is not journey]
-            leaving = all(
-                each.heading == heading
-                and points.is_leaving(register, each, self._wishes, self._bus.now)
-                for each in queue
-            )
-            other = points.obstacle(register, journey, first, road)
-            if wish.joining and other and leaving and not road:
-                return Wait("room", other.journey.tram)
-            if other or not (wish.joining or self.regulation.outlook.fits(journey, first, road)):
-                # One that faces it may be waiting for it, and is not the one to make room.
-                for each in [other] if other else queue[-1:]:
-                    blockers.append((each.heading != heading, road, each.journey.tram))
-            elif not road and (leaving or first == journey.last):
-                ranked.append((0, road))
-            else:
-                ranked.append((2 if queue else 1, road))
-        if ranked:
-            return [road for _, road in sorted(ranked)]
-        return Wait("room", min(blockers)[2] if blockers else None)
-
-    def _let_race(self, wish: Wish, rivals: tuple[Claim, ...]) -> Answer:
-        """Two trams want one section from its two ends. If either may win, the signals decide."""
-        register, journey, rival = self._register, wish.journey, rivals[0].journey
-        stage = journey.stage(wish.first)
-        strides = [journey.strides[each] for each in stage]
-        strides += [each.journey.strides[each.stride] for each in rivals]
-        if any(each.single and each.circuit and not each.signalled for each in strides):
-            return Wait("unsignalled", rival.tram)
-        held = Wait("jam", rival.tram)
-        if wish.found.get("race") == self.regulation.version or any(
-            each.journey is not rival for each in rivals
-        ):
-            return held
-        other = register.entries[rival.tram]
-        had = other.granted
-        register.grant(journey, wish.first, 0)
-        roads = self._set_aside(journey) and self._set_aside(rival)
-        if roads and (after := self.regulation.either_way(journey, rival)):
-            self.regulation.adopt(*after)
-            return 0
-        register.take_back(other, had)
-        register.take_back(register.entries[journey.tram], wish.first - 1)
-        register.undone, wish.found["race"] = None, self.regulation.version
-        return held
-
     def _stand_down(self, rival: Journey, wish: Wish) -> bool:
         """Take back the leave of a train that waits for the staff, which this one may bring."""
         other = self._wishes.get(rival.tram)
@@ -272,55 +220,6 @@ class Controller:
         self._reopen(rival, but=wish.journey)
         self.regulation.catch_up()
         return True
-
-    def _set_aside(self, journey: Journey) -> bool:
-        """See that a tram has a road at the far end of its section. Returns whether it has."""
-        register = self._register
-        last = register.entries[journey.tram].granted
-        if last >= journey.last or not journey.strides[last].single:
-            return True
-        stride = journey.strides[last + 1]
-        free = [
-            (bool(register.queues[track]), road)
-            for road, (track, _) in enumerate(stride.roads)
-            if not (stride.single or points.obstacle(register, journey, last + 1, road))
-        ]
-        if not free or any(register.crossings[name] for name in stride.points):
-            return False
-        register.grant(journey, last + 1, min(free)[1], asked=False)
-        return True
-
-    def _whose_turn(self, wish: Wish, standing: list[Journey]) -> str | None:
-        """A tram that has waited too long for a track that this one wants, and could now have it."""
-        now, register = self._bus.now, self._register
-        overdue = [
-            each
-            for each in self._wishes.values()
-            if each.since < wish.since and now - each.since >= self._longest_wait
-        ]
-        if not overdue or not (wish.joining or wish.journey.strides[wish.first - 1].refuge):
-            return None
-        wanted, still = dict(_way_ahead(wish)), (*standing, wish.journey)
-        for other in sorted(overdue, key=lambda each: (each.since, each.rank)):
-            ahead = list(_way_ahead(other))
-            if not any(wanted.get(track) == -heading for track, heading in ahead):
-                continue
-            busy = any(each.entered for track, _ in ahead for each in register.queues[track])
-            lapses = max(register.used_at[track] for track, _ in ahead) + LAPSE_MS
-            if (not busy and now >= lapses) or other.journey in standing:
-                continue
-            if self._once(other, still, lambda: self.regulation.can_go_first(other, still)):  # noqa: B023
-                self._again = self._again if busy else min(self._again, lapses)
-                return other.journey.tram
-        return None
-
-    def _once(self, wish: Wish, key: object, search: Callable[[], T]) -> T:
-        """The result of a search, made only once for each outlook."""
-        if wish.found.get("version") != self.regulation.version:
-            wish.found = {"version": self.regulation.version}
-        if key not in wish.found:
-            wish.found[key] = search()
-        return cast(T, wish.found[key])
 
     def _tell(self, wish: Wish, wait: Wait | None, road: int) -> None:
         """Say what has changed. Silence is no objection."""
@@ -341,13 +240,3 @@ class Controller:
 
 def _same_hold(told: Wait, wait: Wait) -> bool:
     return told.why == wait.why == "jam"
-
-
-def _way_ahead(wish: Wish) -> Iterator[tuple[str, int]]:
-    """The single tracks between a tram and its next refuge, each with the heading."""
-    for number in range(wish.first + wish.joining, wish.journey.last + 1):
-        stride = wish.journey.strides[number]
-        if stride.refuge:
-            return
-        if stride.single:
-            yield stride.roads[0]

@@ -1,4 +1,4 @@
-"""Whose turn it is at the points, and which roads can be entered. This is safety, not regulation."""
+"""Whose turn it is at the points. This is safety, not regulation."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from .wishes import Wait, Wish
 
 REPLACING_MS = 10_000
 """A train is not let up to a fixed signal until it has had time to go back behind the last."""
-LEAVING_S = 30.0
-"""A tram that is booked to start within this time is not worth taking another road for."""
 
 
 class Conflicts(NamedTuple):
@@ -86,31 +84,6 @@ def conflicts(register: Register, wish: Wish, now: int, *, regulating: bool) -> 
     if wish.at_fixed_signal and now < last + REPLACING_MS and tram != journey.tram:
         return Conflicts(Wait("order", tram), last + REPLACING_MS)
     return Conflicts(opposed=opposed, rivals=tuple(rivals))
-
-
-def obstacle(register: Register, journey: Journey, first: int, road: int) -> Claim | None:
-    """A tram that keeps another from being given a road just now, whatever room there is."""
-    track, heading = journey.strides[first].roads[road]
-    entry = register.entries.get(journey.tram)
-    origin = entry.claims[-1].track if entry and entry.claims else None
-    for other in reversed(register.queues[track]):
-        if other.journey is journey:
-            continue
-        if other.heading != heading or not (other.entered or (first and other.origin == origin)):
-            return other
-        # A tram is put on only where all that are there will have gone by, ahead of it.
-        if not first and register.entries[other.journey.tram].asked <= other.stride:
-            return other
-    return None
-
-
-def is_leaving(register: Register, claim: Claim, wishes: dict[str, Wish], now: int) -> bool:
-    """Whether a tram on a road means to go on from it at once."""
-    journey = claim.journey
-    wish = wishes.get(journey.tram)
-    if register.entries[journey.tram].asked > claim.stride or (wish and wish.first > claim.stride):
-        return True
-    return not claim.stride and journey.departs < now / 1000 + LEAVING_S
 
 
 def _is_way_home(register: Register, claim: Claim) -> bool:

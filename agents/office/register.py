@@ -61,8 +61,16 @@ class Register:
         """When a tram last came on to each track with each heading, and which."""
         self.used_at: dict[str, int] = defaultdict(int)
         """When a tram last came on to each track, or left it."""
-        self.undone: list[Move] | None = None
-        """Leave that has been taken back since the outlook was last made. None if that still holds."""
+        self._undone: list[Move] | None = None
+
+    def upset(self) -> None:
+        """Note that the order of the claims is no longer what the outlook was made from."""
+        self._undone = self._undone or []
+
+    def take_upsets(self) -> list[Move] | None:
+        """The leave taken back since this was last asked. None if the outlook still holds."""
+        undone, self._undone = self._undone, None
+        return undone
 
     def grant(self, journey: Journey, first: int, road: int, *, asked: bool = True) -> None:
         """Give a journey a stage, behind all who have its tracks already."""
@@ -80,10 +88,10 @@ class Register:
             self._drop(entry, claim)
             if entry.journey.strides[claim.stride].asked:
                 undone.insert(0, (entry.journey, claim.stride, claim.road))
-            self.undone = self.undone or []
+            self.upset()
         entry.asked = min(entry.asked, entry.granted)
         if undone:
-            self.undone = [*undone, *(self.undone or ())]
+            self._undone = [*undone, *(self._undone or ())]
 
     def commit(self, entry: Entry, before: int) -> None:
         """A tram is sure to take the strides before this one, so it has won any race for them."""
@@ -119,7 +127,7 @@ class Register:
         if claim is on[-1] and len(on) > 1 and claim.stride not in entry.journey.turns:
             self.take_back(entry, claim.stride)  # it is setting back
             entry.backed_off = track
-            self.undone = self.undone or []
+            self.upset()
         else:
             entry.left = [*entry.left[-2:], claim]
         self._drop(entry, claim)
@@ -138,7 +146,7 @@ class Register:
         """Give a tram, unasked, everything up to the end of the stage that has this stride."""
         for number in range(entry.granted + 1, entry.journey.stage(through).stop):
             self._claim(entry, number, road if number == through else 0)
-            self.undone = self.undone or []
+            self.upset()
         entry.asked = max(entry.asked, entry.journey.stage(through)[-1])
 
     def _unexpected(self, entry: Entry, road: Road) -> Claim | None:
@@ -150,7 +158,7 @@ class Register:
             entry.claims.insert(0, claim)
             self.queues[claim.track].insert(0, claim)
             entry.left.clear()
-            self.undone = self.undone or []
+            self.upset()
             return claim
         front = max((each.stride for each in entry.claims if each.entered), default=-1)
         for number in range(front + 1, min(front + 3, journey.last + 1)):
@@ -169,7 +177,7 @@ class Register:
         own = [each for each in queue if each.journey is claim.journey]
         if waiting and queue.index(waiting[0]) < queue.index(claim):
             queue[:] = [each for each in queue if each not in waiting + own] + own + waiting
-            self.undone = self.undone or []
+            self.upset()
         for each in (claim, *waiting):
             entry = self.entries[each.journey.tram]
             if entry.granted > entry.asked:

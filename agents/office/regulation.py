@@ -38,8 +38,7 @@ class Regulation:
 
     def catch_up(self) -> None:
         """Make the outlook afresh, if the register has changed otherwise than by giving leave."""
-        undone, self._register.undone = self._register.undone, None
-        if undone is not None:
+        if (undone := self._register.take_upsets()) is not None:
             outlook = self._from_register()
             way = self._way_out(outlook, (*undone, *self._way.moves))
             self.adopt(outlook, way)

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, TypeVarTuple, cast
 
 from ...schemas.messages import Objection
 from .journeys import Journey, Stride
+
+T = TypeVar("T")
+Ts = TypeVarTuple("Ts")
 
 
 class Wait(NamedTuple):
@@ -34,8 +38,16 @@ class Wish:
     """Its leave has once been taken back, for an opposing train that might get the road sooner."""
     objection: Wait | None = None
     """What its driver was last told."""
-    found: dict[object, object] = field(default_factory=dict)
-    """Results of searches, which hold until the outlook changes."""
+    _found: dict[object, object] = field(default_factory=dict)
+    _found_for: int = -1
+
+    def once(self, version: int, key: object, search: Callable[[*Ts], T], *given: *Ts) -> T:
+        """The result of a search, which is made only once for each version of the outlook."""
+        if self._found_for != version:
+            self._found, self._found_for = {}, version
+        if key not in self._found:
+            self._found[key] = search(*given)
+        return cast(T, self._found[key])
 
     @property
     def stride(self) -> Stride:
