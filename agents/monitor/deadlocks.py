@@ -10,7 +10,7 @@ from ...schemas.messages import Status
 from ...schemas.vehicles import Vehicles
 
 _FOR_A_SIGNAL = ("waiting_red", "waiting_green", "waiting_authority", "waiting_pilot")
-_FOR_A_TRAM = ("waiting_behind", "waiting_oncoming", "waiting_room", "facing")
+_FOR_A_TRAM = ("waiting_behind", "waiting_oncoming", "waiting_room", "facing", "held_back")
 _DISABLED = {"failed": "a repair", "dewired": "its pole to be put back", "wrecked": "a repair"}
 
 
@@ -33,9 +33,10 @@ def waiting_for(
     """
     vehicles = Vehicles(layout)
     if status.doing in _FOR_A_TRAM and status.other:
-        return Wait((status.other,), vehicles.one(status.other))
-    if status.doing == "held_back" and status.other:
-        return Wait((status.other,), vehicles.one(status.other), held=True)
+        # One that waits for room names one tram, though any road would do. A controller sees to it.
+        regulated = status.doing == "waiting_room" and bool(layout and layout.rules.regulation)
+        held = regulated or status.doing == "held_back"
+        return Wait((status.other,), vehicles.one(status.other), held=held)
     if status.doing in _FOR_A_SIGNAL:
         if others := tuple(name for name in inside if name != tram):
             return Wait(others, " and ".join(map(vehicles.one, others)))

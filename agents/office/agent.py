@@ -39,6 +39,8 @@ class TrafficOffice(Agent):
                     controller.hear_presence(tram, track, message)
                 elif type(message) is Request:
                     controller.hear_request(envelope.subject, message)
+                    if message.state == "back":
+                        jams.alert()
                 elif type(message) is Report:
                     failures.hear_report(message)
                 elif type(message) is Errand:

@@ -25,7 +25,8 @@ class Signals:
         self._car = car
         self.changes: dict[str, deque[tuple[int, Lights]]] = {}
         """For each box, when it changed and to what, oldest first."""
-        self._mine: set[str] = set()
+        self._mine: dict[str, Gate] = {}
+        """Each box whose green he set, and where. On a ring he comes to the same box again."""
         self._judged: dict[Gate, Pass] = {}
         """Contacts that have got him his greens, and so cannot do it again."""
 
@@ -63,32 +64,34 @@ class Signals:
         return box in self._mine
 
     def all_mine(self, gate: Gate) -> bool:
-        return self._mine.issuperset(gate.boxes) and self.all_green(gate)
+        return all(self._mine.get(box) is gate for box in gate.boxes) and self.all_green(gate)
 
     def claim(self, gate: Gate) -> None:
         """Work out which greens are his own: those that came on as his wheel made contact."""
         car, touch, book = self._car, gate.touch, gate.book
         latest = car.touched.get(touch) if touch else None
         for box in gate.boxes:
+            if self._mine.get(box, gate) is not gate:
+                del self._mine[box]
             seen = self.changes[box]
             since, lights = seen[-1]
             if not lights.green:
                 if car.now - since >= STEADY_MS and car.voltage:
-                    self._mine.discard(box)
+                    self._mine.pop(box, None)
                     if gate.entry and gate.entry.retires:
                         self._mine.clear()  # so the green that he set at the loop has gone too
             elif touch and book and latest and latest is not self._judged.get(gate):
                 changed = any(latest.on < t <= latest.off + FLICKER_MS for t, _ in seen)
                 if latest.worked != touch.strip.contactor:
                     if latest.worked:  # he has counted himself out again
-                        self._mine.discard(box)
+                        self._mine.pop(box, None)
                 elif changed and book.after_contact(self._before(gate, box, latest.on), lights):
-                    self._mine.add(box)
+                    self._mine[box] = gate
         if latest and self.all_mine(gate):
             self._judged[gate] = latest
 
-    def forget_greens(self, but: Iterable[str] = ()) -> None:
-        self._mine.intersection_update(but)
+    def forget_greens(self, but: tuple[str, ...] = ()) -> None:
+        self._mine = {box: gate for box, gate in self._mine.items() if box in but}
 
     def note_outage(self) -> None:
         """The power has been off, which puts out his greens unless the apparatus remembers them."""

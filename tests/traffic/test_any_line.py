@@ -26,6 +26,12 @@ def test_when_faults_are_repaired_every_trip_finishes(seed):
     assert complaints(seed, faults=True) == []
 
 
+@pytest.mark.parametrize("seed", [937, 1741, 1876])
+def test_line_that_once_went_wrong_stays_right(seed):
+    """Two waited for any of two roads, and one met its own old green on a ring."""
+    assert complaints(seed) == []
+
+
 def test_the_slice_has_every_bundled_system():
     networks = [random_scenario(seed)["network"] for seed in range(120)]
     parts = [part for each in networks for part in each["sections"] + each["circuits"]]
