@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from math import inf
 from typing import NamedTuple
 
@@ -93,23 +93,25 @@ class Outlook:
     def in_the_way(self, journey: Journey) -> Journey | None:
         """A tram that must move before this one can."""
         at, _, holds = self.trams[journey]
-        for hold in holds:
-            if hold.stride > at + 1:
-                break
-            if hold.stride >= at and (first := self.queues[hold.name][0].journey) is not journey:
-                return first
-        return None
+        near = (hold for hold in holds if at <= hold.stride <= at + 1)
+        return next((ahead.journey for hold in near for ahead in self._ahead_of(hold)), None)
 
     def fits(self, journey: Journey, stride: int, road: int) -> bool:
         """Whether a tram could get on to a road, behind those that have it."""
         return self._has_room(_track(journey, stride, road))
 
+    def _ahead_of(self, hold: Hold) -> Iterator[Hold]:
+        """Other trams' holds before this one, or before the end of its queue if it has no place yet."""
+        for each in self.queues.get(hold.name, ()):
+            if each is hold:
+                return
+            if each.journey is not hold.journey:
+                yield each
+
     def _has_room(self, hold: Hold) -> bool:
         stride, front = hold.journey.strides[hold.stride], inf
-        for ahead in self.queues.get(hold.name, ()):
+        for ahead in self._ahead_of(hold):
             journey = ahead.journey
-            if journey is hold.journey:
-                break
             if stride.single or not hold.heading or ahead.heading != hold.heading:
                 return False
             if self.trams[journey].at < ahead.stride:
@@ -128,7 +130,7 @@ class Outlook:
         at, granted, holds = standing
         queues = self.queues
         while at < granted and all(
-            self._has_room(hold) if hold.stride > at else queues[hold.name][0].journey is journey
+            queues[hold.name][0] is hold or (self._has_room(hold) if hold.stride > at else not any(self._ahead_of(hold)))
             for hold in holds
             if at <= hold.stride <= at + 1
         ):

@@ -111,7 +111,7 @@ class Register:
         claim.entered, entry.backed_off = True, None
         if entry.asked < claim.stride:
             entry.asked = entry.journey.stage(claim.stride)[-1]
-        if claim.stride in entry.journey.turns:
+        if entry.journey.turns:  # on turning, it gives up the claim that it came by
             for before in entry.claims[: entry.claims.index(claim)]:
                 if before.track == claim.track:
                     self._drop(entry, before)

@@ -35,18 +35,18 @@ class TurnBacks:
         self._jobs: dict[str, _Job] = {}
 
     def note_leaving(self, claim: Claim) -> None:
-        """A tram has left a track. If it had turned there, see to the signals."""
-        journey, first = claim.journey, claim.stride
-        while first in journey.turns and journey.strides[first - 1].roads[0][0] == claim.track:
-            first -= 1
-        entered = journey.strides[first]
-        if first == claim.stride or (gate := entered.gate) is None or gate.entry is None:
+        """A tram has left a track. If it turns there, or before it can free the signal, see to the signals."""
+        first = _went_in(claim) if claim.journey.turns else None
+        if first is None:
+            return
+        entered = claim.journey.strides[first]
+        if (gate := entered.gate) is None or gate.entry is None:
             return
         wait = LOOK_MS if gate.touch else CANCELLING_MS
         self._jobs[claim.track] = _Job(claim, gate, self._bus.now + wait)
         # One that turned twice has come out at the far end, where nobody knows to cancel it.
         automatics = sum(each.way is entered.way for each in entered.course.treads) > 2
-        if automatics and entered.roads[0][1] == claim.heading:
+        if automatics and first < claim.stride and entered.roads[0][1] == claim.heading:
             self._put_back(gate, ())
 
     def closed_by(self, track: str) -> str | None:
@@ -82,3 +82,14 @@ class TurnBacks:
 
     def _greens(self, job: _Job) -> tuple[str, ...]:
         return tuple(box for box in job.gate.boxes if self._observer.lights(box).green)
+
+
+def _went_in(claim: Claim) -> int | None:
+    """The stride by which a tram came on to a track that it holds as it turns, if it is such a one."""
+    strides, turns, first = claim.journey.strides, claim.journey.turns, claim.stride
+    while not strides[first].asked:
+        first -= 1
+    while first in turns and first - 1 in turns and strides[first - 1].course is strides[first].course:
+        first -= 1
+    held = (each for each in range(first, claim.stride + 1) if each in turns)
+    return next((each for each in held if strides[each].roads[0][0] == claim.track), None)

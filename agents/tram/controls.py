@@ -253,6 +253,8 @@ class Controls:
             self._glance = min(self._glance, when_to_ask(car, requests, point))
         for other, gap, way in room.unseen:
             time = closing(car.now, gap, car.trajectory, -way, other.trajectory, way * other.sign)
+            if way > 0 and other.low == other.floor:  # its tail is still coming over the points
+                time = min(time, car.reaches(car.x + gap))
             self._glance = min(self._glance, max(time, car.now + 20))
 
     def _fastest(self, reckless: bool) -> float:

@@ -68,10 +68,10 @@ def test_pause_step_resume_and_pace_change_only_the_clock(live):
         seen = len(client.on("clock"))
         until(lambda: len(client.on("clock")) > seen + 2, "the clock to be refreshed")
         assert {(c["t"], c["paused"]) for c in client.on("clock")[seen:]} == {(paused["t"], True)}
-        for t in (10.002, 11.078):  # the tram appears, and then moves off
+        for t in (10.002, 11.08):  # the tram appears, and then moves off
             client.ask({"do": "step"})
             assert client.await_clock(t)["t"] == t
-        assert client.latest("tram/27/motion")["t"] == 11.078
+        assert client.latest("tram/27/motion")["t"] == 11.08
         assert not client.on(WHEEL)
         client.ask({"do": "pace", "speed": 30})
         client.ask({"do": "resume"})

@@ -26,9 +26,10 @@ def test_when_faults_are_repaired_every_trip_finishes(seed):
     assert complaints(seed, faults=True) == []
 
 
-@pytest.mark.parametrize("seed", [937, 1741, 1876])
+@pytest.mark.parametrize("seed", [937, 1741, 1876, 2927, 3135])
 def test_line_that_once_went_wrong_stays_right(seed):
-    """Two waited for any of two roads, and one met its own old green on a ring."""
+    """In turn: two waits for either of two roads; a tram's own old green on a ring; a turn made
+    short of the restoring contactor; and a tail that was still across the points."""
     assert complaints(seed) == []
 
 
