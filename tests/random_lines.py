@@ -123,7 +123,9 @@ class Line:
             if not there[1].isdigit():
                 continue
             section = self.section(here, there)
-            turnable = "track" not in section
+            # `check` warns of a vehicle that turns while it still lies across a junction.
+            fits = self.is_loop(here) or metres(section["length"]) > self.longest
+            turnable = "track" not in section and fits
             if turnable and "stops" in section:
                 back.append([section["stops"][0]["id"], here])
             if self.is_loop(there) or len(self.near[there]) > 1:
