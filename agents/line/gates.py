@@ -61,7 +61,7 @@ def find_checkpoints(
     covered: set[tuple[str, int]] = set()
     for before, way in pairwise(ways):
         gate = entering.get(way)
-        if gate and not (gate.entry and gate.entry.retires):
+        if gate and not (gate.entry.retires if gate.entry else way.going in covered):
             found.append(Checkpoint(way, gate.wait, gate))
             covered = set(gate.sections)
         elif gate:

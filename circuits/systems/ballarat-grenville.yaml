@@ -81,6 +81,9 @@ entries:
   - {going: [victoria, main_road], boxes: [victoria], contactor: [victoria, setting]}
   - {going: [pleasant, main_road], boxes: [pleasant], contactor: [pleasant, setting]}
   - {going: [main_road, neck], boxes: [main_road], contactor: [main_road, setting], limit: -20 m}
+  # The red at Grenville Street keeps shunters out of the neck, so that is the inward tram's too.
+  - {going: [main_road, neck, grenville], boxes: [main_road], contactor: [main_road, setting],
+     limit: -20 m}
 guards:
   - {going: [neck, main_road], boxes: [main_road]}
   - {going: [main_road, neck], boxes: [bridge_st]}

@@ -26,10 +26,11 @@ def test_when_faults_are_repaired_every_trip_finishes(seed):
     assert complaints(seed, faults=True) == []
 
 
-@pytest.mark.parametrize("seed", [937, 1741, 1876, 2927, 3135])
+@pytest.mark.parametrize("seed", [937, 1741, 1876, 2927, 3135, 3451])
 def test_line_that_once_went_wrong_stays_right(seed):
     """In turn: two waits for either of two roads; a tram's own old green on a ring; a turn made
-    short of the restoring contactor; and a tail that was still across the points."""
+    short of the restoring contactor; a tail that was still across the points; and a shunter in
+    the only road at Grenville Street."""
     assert complaints(seed) == []
 
 
