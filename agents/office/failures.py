@@ -19,6 +19,8 @@ LOOK_MS = 15_000
 a tram that had its signal before he came reach the points, where he will find it."""
 QUIET_MS = 120_000
 """A signal has failed if it keeps a tram out of a section that has been empty for this long."""
+QUIET_LOOKS = 3
+"""It must seem so at this many looks running, which outlasts putting a signal back by hand."""
 
 
 @dataclass
@@ -29,8 +31,7 @@ class _Job:
     circuit: Circuit
     due: int
     stage: Literal["doubted", "pilot_called", "holding", "piloted"]
-    was_quiet: bool = False
-    """At the last look. One look may fall just as a signal is clearing."""
+    quiet_looks: int = 0
 
 
 class Failures:
@@ -89,8 +90,8 @@ class Failures:
     def _advance(self, job: _Job) -> None:
         tram, sections, now = job.report.tram, job.report.sections, self._bus.now
         if job.stage == "doubted":
-            before, job.was_quiet = job.was_quiet, self._is_quiet(job)
-            if not (before and job.was_quiet):
+            job.quiet_looks = job.quiet_looks + 1 if self._is_quiet(job) else 0
+            if job.quiet_looks < QUIET_LOOKS:
                 return
             if _is_railway(job.circuit):
                 job.stage, job.due = "pilot_called", now + ms(self._layout.rules.pilot_wait)

@@ -7,7 +7,7 @@ from ...rules.aspects import STEADY_MS
 from ...rules.base import Decision
 from ...schemas.layout import Circuit, Entry
 from ...schemas.messages import Status
-from ..line.features import Gate
+from ..line.features import CLEARANCE, Gate
 from ..line.motion import NEAR
 from .controls import RUNNING, Controls
 from .procedure import Clearance, Procedure, SetBack
@@ -132,7 +132,7 @@ class SignalProcedure(Procedure):
         wake = min(wake, self._ask(passing))
         if reason.box and "pass_red" in car.faults and self._tripped_at is not gate:
             return True, Status(doing="passing_red", box=reason.box), wake
-        if car.standing and not car.disabled():
+        if car.standing and car.x > gate.wait - CLEARANCE and not car.disabled():
             wake = min(wake, voice.keep_waiting((section,)))
         return False, reason, wake
 

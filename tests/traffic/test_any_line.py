@@ -26,12 +26,21 @@ def test_when_faults_are_repaired_every_trip_finishes(seed):
     assert complaints(seed, faults=True) == []
 
 
-@pytest.mark.parametrize("seed", [937, 1741, 1876, 2927, 3135, 3451])
+ONCE_WRONG = {
+    937: "a wait for either of two roads was taken for a deadlock",
+    1741: "a wait behind a lay-over was taken for a deadlock",
+    1876: "a tram on a ring took another's green for its own of the last lap",
+    2927: "a train turned short of its restoring contactor",
+    3135: "a tail was still across the points",
+    3451: "a shunter stood in the only road at Grenville Street",
+    4514: "the lineman was called to a signal that was being put back",
+    4856: "a train in a queue reported a signal that it had not reached",
+}
+
+
+@pytest.mark.parametrize("seed", ONCE_WRONG)
 def test_line_that_once_went_wrong_stays_right(seed):
-    """In turn: two waits for either of two roads; a tram's own old green on a ring; a turn made
-    short of the restoring contactor; a tail that was still across the points; and a shunter in
-    the only road at Grenville Street."""
-    assert complaints(seed) == []
+    assert complaints(seed) == [], ONCE_WRONG[seed]
 
 
 def test_the_slice_has_every_bundled_system():
