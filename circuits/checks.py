@@ -56,6 +56,10 @@ def check_system(system: System) -> None:
         need("box", post.box, boxes, ("signalmen", index))
         need("method", post.method, system.methods, ("signalmen", index))
         _check_method(system.methods[post.method], boxes[post.box], ("methods", post.method))
+    for index, name in enumerate(system.sidings):
+        need("signalman", name, [each.id for each in system.signalmen], ("sidings", index))
+    for index, name in enumerate(system.documented):
+        need("value", name, system.values, ("documented", index))
 
 
 def _check_standing(wanted: Standing, design: Design, where: Where) -> None:
@@ -190,7 +194,8 @@ def _check_trackside(system: System, boxes: dict[str, Design]) -> None:
             raise
         if entry.contactor and not entry.boxes:
             raise InputError("an entry with a contactor needs `boxes`", "Add them.", where=here)
-        for box, part in filter(None, (entry.contactor, *(entry.follows_green or ()))):
+        named = entry.contactor, *(entry.follows_green or ()), *entry.duplicate_avoids
+        for box, part in filter(None, named):
             need_part(Contactor, box, part, here)
         if entry.selector:
             box, lever, position = entry.selector

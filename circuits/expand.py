@@ -95,6 +95,14 @@ def _calculate(text: str, values: Mapping[str, str], where: Where) -> float:
 
     def factor() -> float:
         token = tokens.pop()
+        if token == "min" and tokens[-1] == "(":
+            tokens.pop()
+            value = total()
+            while (after := tokens.pop()) == ",":
+                value = min(value, total())
+            if after != ")":
+                raise ValueError
+            return value
         if token == "(":
             value = total()
             if tokens.pop() != ")":
@@ -109,6 +117,6 @@ def _calculate(text: str, values: Mapping[str, str], where: Where) -> float:
         if tokens != [""]:
             raise ValueError
     except (IndexError, TypeError, ValueError, ArithmeticError):
-        remedy = "Use numbers, values that are plain numbers, brackets, and + - * /."
+        remedy = "Use numbers, values that are plain numbers, brackets, + - * / and min(a, b)."
         raise InputError(f"$({text}) cannot be worked out", remedy, where=where) from None
     return result

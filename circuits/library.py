@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..files.load import Document, read, validate
 from ..schemas.errors import InputError, unknown
-from ..schemas.netlist import Design, System
+from ..schemas.netlist import CableRun, Design, System
 from .checks import check_system
 from .expand import expand, with_defaults
 
@@ -45,13 +45,22 @@ def build_system(netlist: Document, values: Mapping[str, str] | None = None) -> 
         system = validate(System, with_defaults(data, data.get("defaults", base and base.defaults)))
         if base:
             changes = {name: getattr(system, name) for name in system.model_fields_set}
-            system = base.model_copy(update=changes | {"methods": base.methods | system.methods})
+            changes |= {"methods": base.methods | system.methods, "on_double": system.on_double}
+            system = base.model_copy(update=changes)
+            if "cables" not in changes:
+                system = system.model_copy(update={"cables": _between_boxes(system)})
         designs = dict(base.designs) if base else {}
         for name in system.designs if "designs" in data else ():
             designs[name] = _derive(name, system.designs[name], designs)
         system = system.model_copy(update={"designs": designs})
         check_system(system)
         return system
+
+
+def _between_boxes(system: System) -> tuple[CableRun, ...]:
+    """An included system's cables, less any to a box that has been left out."""
+    boxes = {box.id for box in system.boxes}
+    return tuple(cable for cable in system.cables if {cable.origin, cable.to} <= boxes)
 
 
 def _derive(name: str, design: Design, earlier: Mapping[str, Design]) -> Design:

@@ -8,7 +8,19 @@ from typing import NamedTuple
 from ..schemas.describe import clock, describe
 from ..schemas.envelope import Envelope
 from ..schemas.layout import Layout
-from ..schemas.messages import Aspect, Faults, Incident, SectionMove, Status, Supply, Wheel
+from ..schemas.messages import (
+    Aspect,
+    Faults,
+    Incident,
+    Lever,
+    Order,
+    Refusal,
+    SectionMove,
+    Status,
+    Supply,
+    Wheel,
+)
+from ..schemas.units import ms
 from ..schemas.vehicles import Vehicles, listed
 
 SETTLE_MS = 150
@@ -28,7 +40,8 @@ class Story:
     """Turns messages into lines of the story. Feed it every message in order.
 
     It keeps which trams are in each section and which lamps are lit, so that a line can say who was
-    where. It holds lines back until the lamps have settled, which leaves out flickers.
+    where. It holds lines back until the lamps have settled, which leaves out flickers,
+    and until a lever has been seen to move.
     """
 
     def __init__(self, layout: Layout) -> None:
@@ -39,13 +52,16 @@ class Story:
         self._unsettled: dict[str, int] = {}
         self._volts = dict(layout.substations)
         self._held: list[Line] = []
+        self._tried: dict[tuple[str, str | None], Line] = {}
+        """Movements by hand that a lock may yet refuse, by box and lever."""
 
     def feed(self, envelopes: Iterable[Envelope]) -> list[Line]:
         """The lines that these messages complete."""
         lines: list[Line] = []
         for envelope in envelopes:
             lines += self.flush(envelope.t)
-            self._held += self._tell(envelope)
+            told = self._tell(envelope)
+            self._held += told
         return lines
 
     def flush(self, now: int | None = None) -> list[Line]:
@@ -56,7 +72,13 @@ class Story:
                 self._held += self._lamps(circuit, changed)
         if not self._held:
             return []
-        horizon = min(self._unsettled.values(), default=None)
+        self._tried = {
+            key: line
+            for key, line in self._tried.items()
+            if now is not None and now <= ms(line.t) + 1
+        }
+        open_since = (*self._unsettled.values(), *(ms(line.t) for line in self._tried.values()))
+        horizon = min(open_since, default=None)
         ready = [line for line in self._held if horizon is None or line.t < horizon / 1000]
         self._held = [
             line for line in self._held if horizon is not None and line.t >= horizon / 1000
@@ -105,6 +127,13 @@ class Story:
                 inside.append(envelope.subject)
             elif envelope.subject in inside:
                 inside.remove(envelope.subject)
+        elif isinstance(message, Refusal):
+            if tried := self._tried.pop((envelope.subject, message.lever), None):
+                self._held.remove(tried)
+        elif isinstance(message, Lever):
+            self._tried[envelope.subject, message.lever] = Line(t, text, "tram")
+        elif isinstance(message, Order) and message.action.do == "lever":
+            self._tried[envelope.topic.split("/")[2], message.part] = Line(t, text, "tram")
         elif isinstance(message, Status) and message.doing in _TOLD_BY_THEIR_CAUSE:
             return []
         return [Line(t, text, "tram")]

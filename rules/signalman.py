@@ -4,6 +4,7 @@ A `State` is all that a man has in mind. Each event gives a new state, and `Inte
 says what he does next. The caller carries the action out, and reports how it went.
 
     News of a train    tell
+    His instruments    notice
     A word or a bell   hear_word, hear_code
     When he is idle    answer; or take_up, then begin or put_back; or pass_over
     In a routine       action, then the event that the action's docstring names; or give_way
@@ -26,12 +27,15 @@ Instruments = Callable[[str], str]
 
 
 class News(NamedTuple):
-    """What a train has done, as its message says, or that the lineman has `collected`."""
+    """What a train has done, as its message says, or `collected` or `finding`, which have none."""
 
     on: str
     tram: str
     trip: str = ""
     token: str | None = None
+
+
+FINDING = News("finding", "")
 
 
 class Outlook(NamedTuple):
@@ -182,6 +186,8 @@ class Interpreter:
     def __init__(self, method: Method, habits: Habits = Habits()) -> None:  # noqa: B008 (immutable)
         self._routines = method.routines
         self._habits = habits
+        self.watches = any(routine.on == "finding" for routine in method.routines)
+        """Whether he ever does anything unasked."""
         self._codes = {routine.code for routine in method.routines if routine.on == "hearing"}
         self._actions = {
             Place(number, index, otherwise): action
@@ -194,18 +200,29 @@ class Interpreter:
 
     def tell(self, state: State, news: News) -> State:
         """Queue a job. A train waits only once, and any other news of it ends its wait."""
-        waiting = News("waiting", news.tram, news.trip)
+
+        def is_its_wait(each: Job) -> bool:
+            return each.news[:3] == ("waiting", news.tram, news.trip)
+
         job, jobs = state.job, state.jobs
         if news.on == "waiting":
-            if any(each and each.news == waiting and not each.withdrawn for each in (job, *jobs)):
+            if any(each and is_its_wait(each) and not each.withdrawn for each in (job, *jobs)):
                 return state
-            if job and job.news == waiting and all(each.news.tram != news.tram for each in jobs):
+            if job and is_its_wait(job) and all(each.news.tram != news.tram for each in jobs):
                 return state._replace(job=job._replace(withdrawn=False))  # it has not moved since
         else:
-            jobs = tuple(each for each in jobs if each.news != waiting)
-            if job and job.news == waiting:
+            jobs = tuple(each for each in jobs if not is_its_wait(each))
+            if job and is_its_wait(job):
                 job = job._replace(withdrawn=True) if self._habits.keeps_withdrawn_job else None
         return state._replace(job=job, jobs=jobs if news.on == "withdrawn" else (*jobs, Job(news)))
+
+    def notice(self, state: State, instruments: Instruments) -> State:
+        """Give himself a job, if a `finding` routine fits and he has not done so already."""
+        if not (self.watches and self._called_for("finding", None, instruments)):
+            return state
+        if any(each and each.news == FINDING for each in (state.job, *state.jobs)):
+            return state
+        return state._replace(jobs=(*state.jobs, Job(FINDING)))
 
     def hear_word(self, state: State, word: str) -> State:
         return self._remember(state, Heard(word))

@@ -1,10 +1,12 @@
 format: 1
 name: Wodonga Coal Sidings switches out
 description: >-
-  With the box switched in, its signal waits for the signalman. Once the closing lever is over, it
-  clears with the departure signal like any automatic.
+  With the box switched in, its levers go to normal and its signal waits for the signalman. Once
+  it is switched out they stand reversed, and the signal clears with the departure like any automatic.
 duration: 16 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The source describes switching in and out. It had two signals each way where we have one, and
+  the signalmen's working, the wiring, the distances and the timetable are our own.
 network:
   loop_length: 300 m
   sight: 400 m
@@ -19,8 +21,9 @@ events:
   - {at: 5 min, do: lever, target: s1.cabin.closing, position: out}
 expect:
   - {at: 40 s, box: s1.sig3, lit: [red]}
+  - {at: 40 s, box: s1.cabin, part: lever_down, position: normal}
   - {at: 115 s, box: s1.sig3, lit: [yellow]}
   - {at: 115 s, box: s1.cabin, part: lever_down, position: reverse}
-  - {at: 370 s, box: s1.sig3, lit: [yellow]}
-  - {at: 370 s, box: s1.cabin, part: lever_down, position: normal}
+  - {at: 375 s, box: s1.sig3, lit: [yellow]}
+  - {at: 375 s, box: s1.cabin, part: lever_down, position: reverse}
   - {incidents: [], trips_completed: 3}

@@ -48,6 +48,8 @@ network:
     - {id: south_3, from: south_loop_2, to: grey_st, length: 1300 m, feed: south}
     - {id: south_4, from: grey_st, to: sebastopol, length: 1300 m, feed: south}
     - {id: ripon_st, from: ripon, to: view_point, length: 1100 m}
+    # The instructions have depot trams come to Tram Sheds loop by Ripon Street, but not how.
+    - {id: ripon_north, from: view_point, to: haddon_st, length: 700 m}
   places:
     - {id: grenville, name: Grenville St, position: [0, 0], siding: true}
     - {id: lydiard, name: Lydiard St, position: [-2, 0]}
@@ -167,9 +169,6 @@ trams:
   - {id: in_36, car: 36, depart: "18:22",
      route: [grenville, lydiard, drummond, drummond_loop, haddon_st, tram_sheds, depot_entrance,
              depot]}
-  - {id: in_27, car: 27, depart: "22:12",
-     route: [grenville, lydiard, drummond, drummond_loop, haddon_st, tram_sheds, depot_entrance,
-             depot]}
   - {id: in_32, car: 32, depart: "22:05",
      route: [sebastopol, grey_st, south_loop_2, south_loop_1, drummond, drummond_loop, haddon_st,
              tram_sheds, depot_entrance, depot]}
@@ -179,6 +178,10 @@ trams:
   - {id: in_31, car: 31, depart: "22:45",
      route: [sebastopol, grey_st, south_loop_2, south_loop_1, drummond, drummond_loop, haddon_st,
              tram_sheds, depot_entrance, depot]}
+  # Running in by Ripon Street.
+  - {id: in_27, car: 27, depart: "22:12",
+     route: [grenville, lydiard, drummond, ripon, view_point, haddon_st, tram_sheds, depot_entrance,
+             depot]}
   # Running in from the Gardens. The last two go in duplicate.
   - {id: in_11, car: 11, depart: "22:26", route: &from_gardens [gardens, gardens_north, depot_beyond, depot_entrance, depot]}
   - {id: in_21, car: 21, depart: "22:38", route: *from_gardens}

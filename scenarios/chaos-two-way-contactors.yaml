@@ -12,10 +12,10 @@ netlists:
     title: K-2 with setting contactors that count out in reverse
     include: k2
     contactors:
-      - {box: a, part: setting, going: [a, b], before: 25 m, reversing: restoring}
-      - {box: b, part: restoring, going: [a, b], after: 12 m, reversing: setting}
-      - {box: b, part: setting, going: [b, a], before: 25 m, reversing: restoring}
-      - {box: a, part: restoring, going: [b, a], after: 12 m, reversing: setting}
+      - {box: a, part: setting, going: [a, b], before: 100 ft, reversing: restoring}
+      - {box: b, part: restoring, going: [a, b], after: 100 ft, reversing: setting}
+      - {box: b, part: setting, going: [b, a], before: 100 ft, reversing: restoring}
+      - {box: a, part: restoring, going: [b, a], after: 100 ft, reversing: setting}
 network:
   signalling: k2-counting-out
   sections:

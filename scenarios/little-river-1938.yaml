@@ -3,7 +3,7 @@ name: An overrun at Little River, and the same overrun later
 description: >-
   A goods shunts out as far as the departure signal while a passenger train runs 80 m past the
   outer home. Where the two signals stand 2 m apart they collide. Where they stand 300 m apart the
-  passenger train stops, and sets back.
+  passenger train stops, reports the overrun, and is given leave to set back.
 duration: 14 min
 note: The source gives the signals and the collision; the overrun, its length and the timings are our own.
 network:
@@ -29,5 +29,6 @@ events:
 expect:
   - {at: 4 min, tram: passenger, doing: wrecked}
   - {at: 4 min, tram: goods, doing: wrecked}
-  - {at: 4 min, tram: passenger_later, doing: waiting_red, on: later}
+  - {at: 4 min, tram: passenger_later, doing: overran, on: later}
+  - {at: 290 s, tram: passenger_later, doing: setting_back, on: later}
   - {incidents: [opposing, collision], trips_completed: 2}

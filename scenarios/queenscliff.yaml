@@ -6,13 +6,15 @@ description: >-
   the staff to be fetched by road. With electric staff it goes as soon as the mixed is out of the
   section. With the composite staff a second excursion follows the first past the block post.
 duration: 50 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The source gives the three systems, and says why the switch trip probably needed electric staff.
+  The working, the wiring, the distances and the timetable are our own.
 network:
   loop_length: 300 m
   sight: 400 m
   sections:
-    - {id: ticket, from: south_geelong, to: drysdale, length: 4000 m, signalling: staff-and-ticket, stops: [{id: siding, name: Cheetham's siding, at: 1 km}]}
-    - {id: electric, from: south_geelong_1913, to: drysdale_1913, length: 4000 m, signalling: electric-staff, stops: [{id: siding_1913, name: Cheetham's siding, at: 1 km}]}
+    - {id: ticket, from: south_geelong, to: drysdale, length: 4000 m, signalling: staff-and-ticket-siding, stops: [{id: siding, name: Cheetham's siding, at: 1 km}]}
+    - {id: electric, from: south_geelong_1913, to: drysdale_1913, length: 4000 m, signalling: electric-staff-siding, stops: [{id: siding_1913, name: Cheetham's siding, at: 1 km}]}
     - {id: composite, from: south_geelong_1930, to: drysdale_1930, length: 4000 m, signalling: composite-staff}
 trams:
   - {id: early, route: [south_geelong, drysdale], speed: 60 km/h, length: 60 m, dwell: 0 s}
@@ -30,6 +32,7 @@ expect:
   - {at: 1800 s, box: ticket.drysdale, part: staff, position: holding}
   - {at: 30 min, tram: switch, doing: waiting_authority}
   - {at: 13 min, tram: switch_1913, on: electric}
+  - {at: 14 min, box: electric.siding, part: points, position: reverse}
   - {at: 4 min, tram: excursion_1, on: composite}
   - {at: 4 min, tram: excursion_2, on: composite}
   - {at: 240 s, box: composite.south_geelong_1930, part: tokens, position: 19}

@@ -4,7 +4,9 @@ description: >-
   The arm repeater shows On, Wrong while the arm is moving, and Off. When the lamp burns out, the
   light indicator says so and the combined repeater goes to Wrong.
 duration: 5 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The source names the repeaters and gives their resistances. The wiring, the indications and the
+  block working are our own.
 network:
   loop_length: 300 m
   sight: 400 m

@@ -4,7 +4,9 @@ description: >-
   The box in advance pegs Line Clear, which frees the starting signal, then Train on Line, and
   Line Blocked when the train is out.
 duration: 10 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The source gives three wires, a pegger and a needle. The working is later standard practice, and
+  the wiring and the locking that fits it to a single line are our own.
 network:
   loop_length: 300 m
   sight: 400 m

@@ -5,7 +5,9 @@ description: >-
   releases the starting signal once. The instruments are then out of phase, and give no other
   until it is put in at b.
 duration: 10 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The steps and the needle's indications follow the source. The bell codes, the wiring, the
+  distances and the timetable are our own.
 network:
   loop_length: 300 m
   sight: 400 m

@@ -4,7 +4,9 @@ description: >-
   The bell beats themselves carry the indication, by their polarity, and the indicator stays as
   the last beat left it.
 duration: 10 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The source gives one wire, two indications and a release for one movement. The working, the
+  wiring, the distances and the timetable are our own.
 network:
   loop_length: 300 m
   sight: 400 m

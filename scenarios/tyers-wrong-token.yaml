@@ -5,7 +5,9 @@ description: >-
   not read it. With the token alone for authority he goes on and meets the train that has the
   right one. With the starting signal release he is held at the red, and finds the mistake.
 duration: 20 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  No source describes this mistake. It is our own, as are the wiring, the distances and the
+  timetable.
 network:
   loop_length: 300 m
   sight: 400 m

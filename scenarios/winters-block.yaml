@@ -4,7 +4,9 @@ description: >-
   A handle turned alone moves nothing, and nor does a key held alone. Then a train is offered, the
   signalmen work together, and both needles move.
 duration: 10 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The source says only that Winter's block was used. The working, the wiring, the distances and
+  the timetable are our own.
 network:
   loop_length: 300 m
   sight: 400 m

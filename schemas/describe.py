@@ -19,6 +19,7 @@ from .messages import (
     Lever,
     Order,
     Pilot,
+    Refusal,
     Report,
     SectionMove,
     Status,
@@ -55,6 +56,7 @@ _DOING: dict[Doing, str] = {
     "tripped": "is tripped by the train stop at {box}",
     "on_order": "passes {signal} at caution, on a written order",
     "lifted": "is taken off the line",
+    "shunting": "stops to shunt the siding at {box}",
     "held_back": "is held by the traffic office{short_of}{for_other}",
     "no_power": "has no power",
     "dewired": "has lost the wire",
@@ -129,6 +131,10 @@ def describe(envelope: Envelope, layout: Layout | None = None) -> str | None:
             return f"a token is {'taken from' if message.position == 'take' else 'put into'} {name}"
         case Lever() if message.position not in ("in", "out"):
             return f"{message.lever} at {name} is set to {message.position}"
+        case Refusal(position="take"):
+            return f"no token comes out of {name}: the lock refuses, or there is none"
+        case Refusal():
+            return f"the lock refuses to let {message.lever} at {name} go to {message.position}"
         case Supply():
             feed = "" if name == "main" else f" from {name}"
             return (
@@ -152,6 +158,10 @@ def describe(envelope: Envelope, layout: Layout | None = None) -> str | None:
             return f"{called(message.speaker)} advises {called(name)} that it is following"
         case Word(says="pass_signal"):
             return f"{called(name)} is given a written order to pass the signal at caution"
+        case Word(says="set_back"):
+            return f"{called(name)} is given leave to set back"
+        case Word(token="right_away"):
+            return f"{called(name)} is given the right away"
         case Word(says="token"):
             return f"{called(name)} is handed the {(message.token or '').replace('_', ' ')}"
         case Bell():
@@ -164,12 +174,20 @@ def describe(envelope: Envelope, layout: Layout | None = None) -> str | None:
             return f"{called(message.tram)} comes back out at {name}{gives_up}"
         case Train(state="withdrawn"):
             return f"{called(message.tram)} is no longer waiting at {name}"
+        case Train(state="waiting", token=str()):
+            return None  # the guard's doings tell it
         case Train(token=str()):
             return f"{called(message.tram)} gives up the {(message.token or '').replace('_', ' ')} at {name}"
         case Report(state="failed"):
             return (
                 f"{called(message.tram)} reports the signal for {message.sections[0]} out of order"
             )
+        case Report(state="overrun"):
+            return f"{called(message.tram)} reports the overrun, and waits for orders"
+        case Report(state="unsure"):
+            return f"{called(message.tram)} looks out for a motorist to pilot it"
+        case Pilot(tram=str(tram), motorist=True):
+            return f"a passing motorist goes ahead through {name}, as pilot for {called(tram)}"
         case Pilot(tram=str(tram)):
             pilot = "pilotman" if vehicles.kind(tram) == "train" else "pilot"
             return f"a {pilot} holds {name} for {called(tram)}"

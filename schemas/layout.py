@@ -7,6 +7,7 @@ section's `from` end to its `to` end, and -1 the other way.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Literal
 
 from pydantic import Field
@@ -45,6 +46,10 @@ class Section(Model):
     stops: tuple[Stop, ...]
 
 
+def track_name(section: str, direction: int) -> str:
+    return section + {0: "", 1: ".forward", -1: ".back"}[direction]
+
+
 class Track(Model):
     """A single line, or one road of a loop or of a double line, measured in its `direction`."""
 
@@ -69,6 +74,9 @@ class Circuit(Model):
     stop: tuple[str, ...]
     proceed: tuple[str, ...]
     clear: tuple[str, ...]
+    medium: tuple[str, ...] = ()
+    reduce: tuple[str, ...] = ()
+    medium_speed: float = 0
     trips: tuple[str, ...]
     signalmen: tuple[str, ...]
     sections: tuple[str, ...]
@@ -96,6 +104,7 @@ class Signalman(Model):
     box: str
     place: str | None = Field(description="Absent at a post within a section")
     method: str
+    siding: str | None = Field(None, description="The stop whose siding he works")
 
 
 class Wire(Model):
@@ -117,6 +126,8 @@ class Contactor(Model):
     box: str
     part: str
     reliable_to: float = Field(description="The speed above which a wheel may miss")
+    pulse: float | None = Field(None, description="A pendulum closes for this long when struck")
+    repeats: tuple[str, ...] = Field((), description="It is closed while these signals are all off")
 
 
 class Strip(Model):
@@ -131,6 +142,7 @@ class Strip(Model):
     length: float
     speed: float
     axles: bool = Field(False, description="It is a track circuit, worked by the whole train")
+    pendulum: bool = Field(False, description="It may be run under with power on")
 
 
 class Entry(Model):
@@ -144,6 +156,7 @@ class Entry(Model):
     limit: float = Field(description="From the start of the first section")
     selector: tuple[str, str, str] | None
     follows_green: tuple[str, ...] | None
+    duplicate_avoids: tuple[str, ...] = ()
     retires: bool
     intermediate: bool
     signalman: str | None
@@ -253,6 +266,13 @@ class Layout(Model):
         dawn, dusk = self.rules.day_time
         hour = (self.start + t / 1000) % DAY
         return dawn <= hour < dusk if dawn <= dusk else not dusk <= hour < dawn
+
+    def tracks_of(self, sections: Iterable[str]) -> list[str]:
+        return [
+            track_name(name, direction)
+            for name in sections
+            for direction in ((1, -1) if self.sections[name].double else (0,))
+        ]
 
     def track_at(self, path: str, x: float) -> Track:
         """The track at a point of a path."""

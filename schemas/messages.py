@@ -80,6 +80,13 @@ class Lever(Message, topic="box/{box}/lever"):
     position: str
 
 
+class Refusal(Message, topic="box/{box}/refused"):
+    """A lock has refused a hand, or there was no token to take. Nothing has moved."""
+
+    lever: str
+    position: str
+
+
 class Terminals(Message, topic="cable/{cable}/{end}", retained=True):
     """What a meter would find at a box's terminals with this cable off: its Norton equivalent.
 
@@ -156,7 +163,7 @@ class Presence(Message, topic="track/{track}/{tram}"):
 
 
 class SectionMove(Message, topic="tram/{tram}/section"):
-    """A tram's front goes on to a single track, or its rear comes off."""
+    """A tram's front goes on to a single track or a signalled double line, or its rear comes off."""
 
     section: str
     origin: str = Field(alias="from")
@@ -186,7 +193,7 @@ Doing = Literal[
     "waiting_room", "waiting_red", "waiting_green", "waiting_oncoming", "waiting_behind",
     "waiting_pilot", "waiting_authority", "consulting", "no_light", "setting_back", "facing",
     "backing_out", "passing_red", "no_power", "dewired", "held", "failed", "wrecked",
-    "overran", "tripped", "held_back", "on_order", "lifted",
+    "overran", "tripped", "held_back", "on_order", "lifted", "shunting",
 ]  # fmt: skip
 
 
@@ -203,7 +210,7 @@ class Word(Message, topic="tram/{tram}/word"):
     """Something said to a motorman."""
 
     speaker: str
-    says: Literal["duplicate", "understood", "follow_pilot", "pass_signal", "token"]
+    says: Literal["duplicate", "understood", "follow_pilot", "pass_signal", "set_back", "token"]
     token: str | None = Field(None, description="What he is handed: a token, staff or ticket")
 
 
@@ -310,11 +317,13 @@ class Report(Message, topic="office/report"):
     """A driver tells the traffic office of a signal that has `failed`, or that he is `through`.
 
     After some minutes at any signal he says that he is `standing` there, in case it has failed.
+    Among automatic signals he must say that he has `overrun` one, and wait for orders. After an
+    outage he is `unsure` of the section ahead, and looks out for a passing motorist.
     """
 
     tram: str
     sections: tuple[str, ...]
-    state: Literal["failed", "standing", "through"]
+    state: Literal["failed", "standing", "through", "overrun", "unsure"]
 
 
 class Errand(Message, topic="circuit/{circuit}/errand"):
@@ -335,6 +344,7 @@ class Pilot(Message, topic="section/{section}/pilot", retained=True):
     """A pilot is holding other trams out of a section for this one, or has finished."""
 
     tram: str | None = None
+    motorist: bool | None = Field(None, description="He is a passing motorist")
 
 
 class Fault(Model):

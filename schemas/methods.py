@@ -40,12 +40,13 @@ class Routine(Model):
     The first routine that fits is followed. If a step fails he does `otherwise`, and for a train
     he tries again later from the last `beat` or `say`. A train that has returned counts as arrived
     if no routine fits. While a `collected` routine fits, he has part of a token that the lineman
-    may carry through, and he follows the routine once that is done.
+    may carry through, and he follows the routine once that is done. He follows a `finding` routine
+    unasked, whenever his box stands as `provided` says.
     """
 
-    on: Literal["waiting", "passed", "arrived", "returned", "hearing", "collected"]
+    on: Literal["waiting", "passed", "arrived", "returned", "hearing", "collected", "finding"]
     code: Name | None = Field(None, description="What is heard")
-    carrying: Name | None = Field(None, description="What an arriving driver gives up")
+    carrying: Name | None = Field(None, description="What the driver gives up")
     followed: bool | Literal["closely"] | None = Field(
         None,
         description="Whether the next train goes this way; `closely` if due before this is through",

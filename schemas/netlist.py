@@ -102,6 +102,10 @@ class Contactor(_Part):
 
     kind: Literal["contactor"]
     between: Nodes | None = None
+    worked_by: Literal["signals_beyond"] | None = Field(
+        None,
+        description="It is closed while the signals through the station behind its box are all off",
+    )
 
 
 class Lever(_Part):
@@ -220,6 +224,9 @@ class EntrySite(_Item):
     follows_green: tuple[Nodes, ...] | None = Field(
         None, description="He may go on another's green, changing his pole for these contactors"
     )
+    duplicate_avoids: tuple[Nodes, ...] = Field(
+        (), description="Contactors for which a duplicate changes his pole"
+    )
     retires: bool = Field(False, description="At a red he backs to the last loop")
     share: Share = Field(0, description="Above 0, it is a fixed signal within the section")
     signalman: Name | None = Field(None, description="Whom a driver asks")
@@ -241,16 +248,28 @@ class System(Model):
     title: str = ""
     include: Name | None = Field(None, description="A bundled system to start from")
     values: dict[Name, str] = {}
+    documented: tuple[Name, ...] = Field((), description="Values that a source gives")
+    track: Literal["single", "double"] = Field("single", description="The line that it is for")
+    on_double: Name | None = Field(None, description="The bundled system for it on double line")
     working: str = Field("non-counting", description="The rule book that motormen follow")
     stop: tuple[Name, ...] = Field(("red",), description="Lamps that mean stop")
     proceed: tuple[Name, ...] = Field(("green",), description="Lamps that mean proceed")
     clear: tuple[Name, ...] = Field((), description="Lamps that say that the next signal is off")
+    medium: tuple[Name, ...] = Field((), description="Lamps that mean medium speed from here")
+    reduce: tuple[Name, ...] = Field((), description="Lamps that mean it from the next signal")
+    medium_speed: Speed = 40 / 3.6
     trips: tuple[Name, ...] = Field((), description="Lamps that stand for a raised train stop")
     defaults: dict[Name, dict[Name, Any]] = Field({}, description="Keys for each kind of part")
     wire_resistance: OhmsPerMetre = 0.005
     wire_delay: Interval = 0.001
     strip_length: Length = 1.1
     strip_speed: Speed = 6 * MPH
+    strip_pulse: Interval | None = Field(
+        None, description="Contactors are pendulums, which close for this long when struck"
+    )
+    strip_furthest: Length | None = Field(
+        None, description="How far from the points a long loop may put a contactor"
+    )
     designs: dict[Name, Design] = {}
     places: tuple[Name, ...] = Field(("a", "b"), description="Roles; a section fills two")
     boxes: tuple[BoxSite, ...] = ()
@@ -259,5 +278,8 @@ class System(Model):
     tracks: tuple[TrackSite, ...] = ()
     methods: dict[Name, Method] = {}
     signalmen: tuple[SignalmanSite, ...] = ()
+    sidings: tuple[Name, ...] = Field(
+        (), description="Signalmen who work a siding, for a train that calls at their box"
+    )
     entries: tuple[EntrySite, ...] = ()
     guards: tuple[GuardSite, ...] = ()

@@ -112,6 +112,9 @@ class Rules(Model):
     duplicate_distance: Length = 91.44
     caution_speed: Speed = 3.0
     pilot_wait: Span = 120
+    motorist_every: Interval | None = Field(
+        None, description="The mean time between passing motorists who will pilot a tram"
+    )
     lineman_wait: Span = Field(600, description="How long a lineman takes to come to a signal")
     regulation: bool = Field(
         True, description="Whether the traffic office holds trams to avoid jams"

@@ -7,7 +7,8 @@ from trolleywire.circuits.library import bundled_systems
 
 SPECIAL = ["ballarat-depot", "ballarat-grenville", "station-limits"]
 """Systems that need a layout of their own, which is joined on to the line."""
-SYSTEMS = [name for name in bundled_systems() if name not in SPECIAL]
+DOUBLE = ["three-position-double", "tyers-one-wire-double"]
+SYSTEMS = [name for name in bundled_systems() if name not in SPECIAL + DOUBLE]
 TRAMWAYS = [name for name in SYSTEMS if name.startswith(("ballarat", "k"))]
 PAIRED = ["apb-normally-clear", "apb-normally-stop", "apb-searchlight", "apb-control-levers"]
 SPARE = 8
@@ -63,6 +64,8 @@ class Line:
         if not length:
             double = rng.random() < 0.15
             section |= {"track": "double"} if double else {"signalling": rng.choice(self.systems)}
+            if double and rng.random() < 0.4:
+                section["signalling"] = rng.choice(DOUBLE)
             if section.get("signalling") in PAIRED:
                 section["values"] = {"pairs": rng.choice("00112")}
             if rng.random() < 0.3:

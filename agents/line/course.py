@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from functools import cached_property
 
 from ...schemas.errors import InputError
-from ...schemas.layout import Halt, Layout, Path, Step
+from ...schemas.layout import Halt, Layout, Path, Signalman, Step
 from ...schemas.scenario import LOOP_LENGTH
 from .features import CLEARANCE, STAND_OFF, Gate, Mark, Touch, Way, Zone
 from .gates import RUN_UP, find_checkpoints, find_gates
@@ -81,8 +81,8 @@ class Course:
 
     @cached_property
     def speeds(self) -> SpeedLimits:
-        singles = (way for way in self.ways if way.track.kind == "single" and way.index)
-        proved = {way for way in singles if self._survey.proves_clear(way.going)}
+        blocks = (way for way in self.ways if way.is_a_block and way.index)
+        proved = {way for way in blocks if self._survey.proves_clear(way.going)}
         return SpeedLimits(self.ways, self.touches, proved)
 
     def way_at(self, x: float) -> Way:
@@ -112,6 +112,18 @@ class Course:
         while touch := self.contactor_near(x):
             x = touch.low - RUN_THROUGH
         return round(x, 4)
+
+    def is_among_automatics(self, gate: Gate) -> bool:
+        """Whether a signal leads into, or stands in, a section that has automatic signals."""
+        ways = gate.way, self.way_at(gate.limit)
+        entries = (each for way in ways for each in self._survey.entries[way.going])
+        return bool(gate.boxes) and any(
+            each.intermediate and not each.signalman for each in entries
+        )
+
+    def siding_at(self, halt: int) -> Signalman | None:
+        """The man who works the siding at a halt, if it has one."""
+        return self._survey.sidings.get(self.path.halts[halt].place)
 
     def refuge_behind(self, x: float) -> Gate | None:
         """The last place passed where a tram can wait clear of the single track."""
@@ -151,6 +163,8 @@ class Course:
             sight=sight,
             group=group,
             junction=survey.junction(steps[index - 1], step) if index else None,
+            is_a_block=track.kind == "single"
+            or (track.kind == "double" and track.of in survey.guarded),
         )
 
     def _find_strips(self) -> None:

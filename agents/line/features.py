@@ -44,6 +44,8 @@ class Way:
     """Which of the path's groups it is in, if the road is chosen here."""
     junction: Junction | None
     """The points at its beginning."""
+    is_a_block: bool
+    """Whether it is single track, or a signalled double line."""
 
     @property
     def end(self) -> float:

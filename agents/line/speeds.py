@@ -5,13 +5,23 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from math import inf, sqrt
+from typing import NamedTuple
 
 from .features import Touch, Way
 from .motion import Stretch
 
 SHORT_OF = 3.0
 """Metres by which a driver on sight means to stop short of anything that comes into view."""
+
+
+class Restriction(NamedTuple):
+    """A speed limit that a signal has put on one train."""
+
+    start: float
+    end: float
+    speed: float
 
 
 def sight_speed(sight: float, braking: float) -> float:
@@ -27,7 +37,10 @@ class SpeedLimits:
         looking = list(_looking(ways, proved))
         zones = [(way.low, way.end, way.track.speed or inf, inf, False) for way in ways]
         zones += [(low, high, inf, sight, False) for low, high, sight in looking]
-        zones += [(each.low, each.high, each.strip.speed, inf, True) for each in touches]
+        zones += [
+            (each.low, each.high, each.strip.speed, inf, not each.strip.pendulum)
+            for each in touches
+        ]
         self._bounds = sorted({round(x, 4) for zone in zones for x in zone[:2]})
         self._limits = [(inf, inf, False)] * len(self._bounds)
         """From each bound on: the speed limit, the sight that he depends on, and whether to coast."""
@@ -37,6 +50,19 @@ class SpeedLimits:
                 was = self._limits[index]
                 self._limits[index] = min(was[0], speed), min(was[1], sight), was[2] or coasting
         self.stretches = lru_cache(maxsize=8 * len(ways))(self._stretches)
+
+    def restricted(
+        self, start: float, end: float, top: float, braking: float, extra: Sequence[Restriction]
+    ) -> tuple[Stretch, ...]:
+        """`stretches`, for a tram that has some limits of its own."""
+        if not extra:
+            return self.stretches(start, end, top, braking)
+        cuts = {start, end, *(x for each in extra for x in each[:2] if start < x < end)}
+        found: list[Stretch] = []
+        for low, high in pairwise(sorted(cuts)):
+            limits = (each.speed for each in extra if each.start <= low < each.end)
+            found += self.stretches(low, high, min([top, *limits]), braking)
+        return tuple(found)
 
     def _stretches(
         self, start: float, end: float, top: float, braking: float

@@ -25,8 +25,10 @@ class Survey:
         for entry in layout.entries:
             self.entries[entry.going[0]].append(entry)
         self.guarded = {guard.section for guard in layout.guards}
-        """Sections that a signal or a token keeps opposing trams out of."""
+        """Sections that a signal or a token keeps opposing trams out of, or on double line followers."""
         self.guarded |= {entry.going[0][0] for entry in layout.entries if entry.token}
+        self.sidings = {post.siding: post for post in layout.signalmen.values() if post.siding}
+        """For each stop that has a siding, the man who works it."""
         self.roads = {
             (each.kind, each.of, each.direction): each.id
             for each in reversed(layout.tracks.values())

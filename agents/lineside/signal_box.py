@@ -21,6 +21,7 @@ from ...schemas.messages import (
     Message,
     Order,
     Reading,
+    Refusal,
     Supply,
     Terminals,
 )
@@ -130,7 +131,20 @@ class SignalBox(Agent):
                     there = self._situations.of(self._after(topic, message))
                     if topic in inlets:
                         self._here.onward[stimulus] = there
+                if there is self._here and type(message) in (Lever, Order):
+                    self._tell_if_refused(message)
                 self._here = there
+
+    def _tell_if_refused(self, message: Message) -> None:
+        """A hand has changed nothing. Unless the lever was there already, say so."""
+        if isinstance(message, Lever):
+            lever, position = message.lever, message.position
+        elif isinstance(message, Order) and message.part and message.action.position:
+            lever, position = message.part, message.action.position
+        else:
+            return
+        if self._here.solution.inside.positions[lever] != position:
+            self.publish(Refusal.topic_for(self._box.id), Refusal(lever=lever, position=position))
 
     def _tell(self, news: list[tuple[int, Message]]) -> None:
         for number, message in news:

@@ -62,6 +62,8 @@ class Signalman(Agent):
         self._rules = rules.Interpreter(method)
         self._state = rules.State()
         self._positions: dict[str, str] = {}
+        self._unnoticed = False
+        """His instruments have changed since he last looked them over."""
         self._ear = Ear()
         self._sent = 0, ""
         """When he finished beating his latest code, and the code."""
@@ -77,6 +79,9 @@ class Signalman(Agent):
         self.subscribe(Telephone.topic_for(self._post.circuit))
         while True:
             with suppress(_Restored):
+                if self._rules.watches and self._unnoticed:
+                    self._state = self._rules.notice(self._state, self._position)
+                    self._unnoticed = False
                 if not (await self._answer() or await self._attend_to_a_train()):
                     later = (due for due in map(self._due, self._state.jobs) if due > self.now)
                     await self._read_mail(min(later, default=NEVER))
@@ -136,6 +141,7 @@ class Signalman(Agent):
     def _begin_afresh(self) -> None:
         self._state, self._ear = rules.State(), Ear()
         self._retry_at.clear()
+        self._unnoticed = True
         moved_at, part = self._moved
         if moved_at >= self.now - 1 and part in self._normal:
             # The box may have had this movement just after the errand.
@@ -235,7 +241,7 @@ class Signalman(Agent):
             if isinstance(message, BoxState):
                 if bell and self._positions.get(bell) == "down" != message.positions[bell]:
                     self._ear.stroke(self.now)
-                self._positions = message.positions
+                self._positions, self._unnoticed = message.positions, True
             elif isinstance(message, Telephone):
                 self._state = self._rules.hear_word(self._state, message.says)
             elif isinstance(message, Train) and envelope.subject == self._post.id:

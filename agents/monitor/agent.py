@@ -15,6 +15,7 @@ from ...schemas.messages import (
     Motion,
     Order,
     Presence,
+    Refusal,
     SectionMove,
     Status,
     Supply,
@@ -73,7 +74,7 @@ class Monitor(Agent):
         """Incidents that have been reported and are still going on."""
 
     async def run(self) -> None:
-        for model in (Aspect, Errand, SectionMove, Supply, Status, Wheel, Word):
+        for model in (Aspect, Errand, Refusal, SectionMove, Supply, Status, Wheel, Word):
             self.subscribe(model.topic_for("+"))
         self.subscribe(Faults.topic_for("+", "+"))
         self.subscribe(Order.topic_for("+", "+"))
@@ -123,6 +124,8 @@ class Monitor(Agent):
                 self._check_protection(section)
         elif type(message) is Word:
             self._causes.note("tram", message.speaker, envelope)
+        elif type(message) is Refusal:
+            self._causes.note_refusal(envelope, message)
         elif type(message) is Errand:
             if message.job == "carry":
                 called = message.state == "called"

@@ -9,7 +9,7 @@ from ...rules.aspects import FLICKER_MS
 from ...schemas.describe import describe
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Layout
-from ...schemas.messages import Aspect, Cause, Faults
+from ...schemas.messages import Aspect, Cause, Faults, Order, Refusal
 
 KEPT = 120
 """Events remembered for each circuit."""
@@ -53,6 +53,19 @@ class Causes:
                 and began.began
                 and (each.topic != envelope.topic or began.began in faults.active)
             ]
+
+    def note_refusal(self, envelope: Envelope, refusal: Refusal) -> None:
+        """It takes the place of the order that was refused."""
+        known = self._background["circuit", self._circuits["box", envelope.subject]]
+        for each in list(known):
+            just_before = (each.t + 1, each.topic) == (envelope.t, f"order/box/{envelope.subject}")
+            if (
+                just_before
+                and isinstance(each.message, Order)
+                and each.message.part == refusal.lever
+            ):
+                known.remove(each)
+        known.append(envelope)
 
     def chain(self, sections: Iterable[str], trams: Iterable[str], now: int) -> tuple[Cause, ...]:
         """The logged events, in order, from the first fault to the danger."""

@@ -30,7 +30,9 @@ class _Job:
     report: Report
     circuit: Circuit
     due: int
-    stage: Literal["doubted", "pilot_called", "holding", "piloted"]
+    stage: Literal["doubted", "pilot_called", "holding", "piloted", "to_set_back"]
+    motorist: bool = False
+    """Its pilot is a passing motorist."""
     quiet_looks: int = 0
 
 
@@ -40,7 +42,7 @@ class Failures:
     A pilot holds other trams out of the section, sees that it is empty, and leads the way. On a
     railway the lineman then puts everything back to normal, and the next train finds out whether
     the fault is still there. A tramway signal that is stuck against a tram may not be passed, so
-    the lineman resets it.
+    the lineman resets it. A passing motorist may do the pilot's work, if he comes first.
     """
 
     def __init__(self, bus: Agent, layout: Layout, register: Register, observer: Observer) -> None:
@@ -61,10 +63,25 @@ class Failures:
             self._finish(done)
         name = self._layout.sections[report.sections[0]].circuit
         if name and report.state != "through":
-            failed = report.state == "failed"
-            due = self._bus.now + ms(self._layout.rules.pilot_wait) * failed
-            stage: Literal["pilot_called", "doubted"] = "pilot_called" if failed else "doubted"
-            self._jobs[report.tram] = _Job(report, self._layout.circuits[name], due, stage)
+            self._jobs[report.tram] = self._job_for(report, self._layout.circuits[name])
+
+    def _job_for(self, report: Report, circuit: Circuit) -> _Job:
+        rules, now = self._layout.rules, self._bus.now
+        if report.state == "standing":
+            return _Job(report, circuit, now, "doubted")
+        job = _Job(report, circuit, now + ms(rules.pilot_wait), "pilot_called")
+        if report.state == "overrun":
+            if not self._is_at_an_intermediate(report.tram):
+                job.stage = "to_set_back"
+        elif rules.motorist_every and not _is_railway(circuit):
+            passes = now + ms(self._bus.random.expovariate(1 / rules.motorist_every))
+            if passes < job.due or report.state == "unsure":
+                job.due, job.motorist = passes, True
+        return job
+
+    def _is_at_an_intermediate(self, tram: str) -> bool:
+        _, status = self._observer.status(tram) or (0, None)
+        return bool(status and status.box and self._layout.boxes[status.box].along)
 
     def hear_errand(self, circuit: str, errand: Errand) -> None:
         if errand.job == "carry":
@@ -89,7 +106,10 @@ class Failures:
 
     def _advance(self, job: _Job) -> None:
         tram, sections, now = job.report.tram, job.report.sections, self._bus.now
-        if job.stage == "doubted":
+        if job.stage == "to_set_back":
+            job.due = NEVER
+            self._bus.publish(Word.topic_for(tram), Word(speaker="office", says="set_back"))
+        elif job.stage == "doubted":
             job.quiet_looks = job.quiet_looks + 1 if self._is_quiet(job) else 0
             if job.quiet_looks < QUIET_LOOKS:
                 return
@@ -102,7 +122,7 @@ class Failures:
                 job.stage = "doubted"
             elif self._is_inside(job) or self._held.keys().isdisjoint(sections):
                 job.stage = "holding"
-                self._hold(sections, tram)
+                self._hold(sections, tram, motorist=job.motorist)
         elif job.stage == "piloted":
             if _is_railway(job.circuit) or self._is_inside(job):
                 job.due = NEVER
@@ -120,7 +140,7 @@ class Failures:
             instruments = any(self._layout.methods[each].bell for each in methods)
             if self._is_inside(job) or not (instruments and self._observer.lights(status.box).red):
                 return Word(speaker="office", says="pass_signal")
-        return Word(speaker="pilot", says="follow_pilot")
+        return Word(speaker="motorist" if job.motorist else "pilot", says="follow_pilot")
 
     def _finish(self, job: _Job) -> None:
         if job.stage not in ("holding", "piloted"):
@@ -162,7 +182,7 @@ class Failures:
     def _is_quiet(self, job: _Job) -> bool:
         """Whether nothing but a failure can explain why a tram is kept waiting."""
         now, sections = self._bus.now, job.circuit.sections
-        since = max(self._register.used_at[section] for section in sections)
+        since = max(self._register.used_at[track] for track in self._layout.tracks_of(sections))
         if now < max(since + QUIET_MS, self._busy_until.get(job.circuit.id, 0)):
             return False
         if _is_railway(job.circuit):
@@ -179,8 +199,8 @@ class Failures:
     def _is_clear_for(self, job: _Job, ahead: set[str]) -> bool:
         """Whether none of some trams is ahead of the one that reported."""
         tram, sections = job.report.tram, job.report.sections
-        for section in sections:
-            queue = self._register.queues[section]
+        for track in self._layout.tracks_of(sections):
+            queue = self._register.queues[track]
             for index, own in enumerate(queue):
                 if own.journey.tram == tram and own.entered:
                     behind = queue[index:]
@@ -196,17 +216,18 @@ class Failures:
 
     def _users(self, sections: tuple[str, ...], *, entered: bool = False) -> set[str]:
         """The trams that are on some sections, or have leave to be, or have yet to free their signals."""
-        claims = [each for name in sections for each in self._register.queues[name]]
+        tracks = self._layout.tracks_of(sections)
+        claims = [each for name in tracks for each in self._register.queues[name]]
         claims = [each for each in claims if each.entered or not entered]
-        claims += [each for each in self._observer.lingering() if each.track in sections]
+        claims += [each for each in self._observer.lingering() if each.track in tracks]
         return {each.journey.tram for each in claims}
 
-    def _hold(self, sections: tuple[str, ...], tram: str | None) -> None:
+    def _hold(self, sections: tuple[str, ...], tram: str | None, *, motorist: bool = False) -> None:
         for section in sections:
             self._held.pop(section, None)
             if tram:
                 self._held[section] = tram
-            self._bus.publish(Pilot.topic_for(section), Pilot(tram=tram))
+            self._bus.publish(Pilot.topic_for(section), Pilot(tram=tram, motorist=motorist or None))
 
 
 def _is_railway(circuit: Circuit) -> bool:

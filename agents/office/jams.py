@@ -80,11 +80,11 @@ class JamBreaker:
         if status.doing in _FOR_A_SIGNAL:
             name = layout.boxes[status.box].circuit if status.box else None
             name = name or layout.sections[status.section or ""].circuit
-            sections = layout.circuits[name].sections if name else ()
+            tracks = layout.tracks_of(layout.circuits[name].sections if name else ())
             inside = [
-                each for name in sections for each in self._register.queues[name] if each.entered
+                each for name in tracks for each in self._register.queues[name] if each.entered
             ]
-            inside += [each for each in self._observer.lingering() if each.track in sections]
+            inside += [each for each in self._observer.lingering() if each.track in tracks]
             others.update(each.journey.tram for each in inside)
         return others
 

@@ -35,7 +35,7 @@ class Standing(NamedTuple):
 class Outlook:
     """Owns a queue for each track in use, and where each tram gets to. A copy is cheap.
 
-    It errs on the safe side. On single track only the first tram is taken to have got anywhere.
+    It errs on the safe side. In a block section only the first tram is taken to have got anywhere.
     Elsewhere a tram behind has arrived if the longest gaps would still let it in.
     """
 
@@ -112,7 +112,7 @@ class Outlook:
         stride, front = hold.journey.strides[hold.stride], inf
         for ahead in self._ahead_of(hold):
             journey = ahead.journey
-            if stride.single or not hold.heading or ahead.heading != hold.heading:
+            if stride.way.is_a_block or not hold.heading or ahead.heading != hold.heading:
                 return False
             if self.trams[journey].at < ahead.stride:
                 return False
@@ -130,7 +130,8 @@ class Outlook:
         at, granted, holds = standing
         queues = self.queues
         while at < granted and all(
-            queues[hold.name][0] is hold or (self._has_room(hold) if hold.stride > at else not any(self._ahead_of(hold)))
+            queues[hold.name][0] is hold
+            or (self._has_room(hold) if hold.stride > at else not any(self._ahead_of(hold)))
             for hold in holds
             if at <= hold.stride <= at + 1
         ):

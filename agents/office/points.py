@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ..line.features import CLEARANCE
+from ..line.gates import DECIDING
 from .journeys import Journey
 from .register import Claim, Register
 from .wishes import Wait, Wish
@@ -58,6 +60,13 @@ def conflicts(register: Register, wish: Wish, now: int, *, regulating: bool) -> 
             tram, turning = other.journey.tram, other.stride in other.journey.turns
             if other.journey is journey or (turning and _is_way_home(register, other)):
                 continue
+            if (
+                turning
+                and other.entered
+                and number > wish.first
+                and _in_plain_view(journey, number)
+            ):
+                continue  # he will wait for it there, as for a shunter at Grenville Street
             if (turning and (other.heading == heading or _has_turned(other))) or (
                 turns and other.heading == heading
             ):
@@ -84,6 +93,13 @@ def conflicts(register: Register, wish: Wish, now: int, *, regulating: bool) -> 
     if wish.at_fixed_signal and now < last + REPLACING_MS and tram != journey.tram:
         return Conflicts(Wait("order", tram), last + REPLACING_MS)
     return Conflicts(opposed=opposed, rivals=tuple(rivals))
+
+
+def _in_plain_view(journey: Journey, number: int) -> bool:
+    """Whether a track has no signal, and a driver who comes up to it can see all of it."""
+    before, stride = journey.strides[number - 1 : number + 1]
+    sight = min(before.way.sight, stride.way.sight)
+    return not stride.signalled and sight > stride.way.step.length + 2 * DECIDING + CLEARANCE
 
 
 def _is_way_home(register: Register, claim: Claim) -> bool:

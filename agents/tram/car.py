@@ -101,9 +101,9 @@ class Car:
         self.x = self.speed = 0.0
         self.trajectory = Trajectory(0, 0.0)
         self.singles: dict[str, str] = {}
-        """The single tracks that it is on, each with the place that it came from."""
+        """The single tracks and signalled double lines that it is on, with where it came from."""
         self.exits: dict[str, str] = {}
-        """The single tracks that it has left on this leg, each with the place that it went to."""
+        """Those that it has left on this leg, each with the place that it went to."""
         self.faults: dict[str, Action] = {}
         self.voltage = 1.0
         """The share of the proper voltage that is on the wire above, or 1 if it needs none."""
@@ -337,14 +337,16 @@ class Car:
             on = {each.index for each in self._ways}
             across = (each.junction for each in self._ways if each.index - 1 in on)
             self._collisions.straddle(list(filter(None, across)))
-        if way.track.kind != "single" or enters == (track in self.singles):
+        section = way.track.of
+        if not way.is_a_block or enters == (section in self.singles):
             return
-        self.exits.pop(track, None)
+        self.exits.pop(section, None)
         if enters:
-            place = self.singles[track] = way.places[self.speed < 0]
+            place = self.singles[section] = way.places[self.speed < 0]
         else:
-            place, self.exits[track] = self.singles.pop(track), way.places[self.trajectory.sign > 0]
-        self._bus.publish(self._section_on, _section_move(track, place, enters))
+            place = self.singles.pop(section)
+            self.exits[section] = way.places[self.trajectory.sign > 0]
+        self._bus.publish(self._section_on, _section_move(section, place, enters))
 
     def _look_from(self, way: Way) -> None:
         self.way = way

@@ -20,6 +20,8 @@ PATIENCE_MS = 5000
 """How long after the contactor he waits for a steady light."""
 PUZZLED_MS = 2000
 """The longest that he takes to reverse when he does not get his signal."""
+MOTORIST_MS = 60_000
+"""How long he looks out for a passing motorist after an outage, before he goes without one."""
 FLICKERS_BORNE = 4
 """Tries that end in a flicker before he treats the signal as out of order."""
 
@@ -38,9 +40,11 @@ class ContactorProcedure(Procedure):
 
     _gate: Gate
     _look_again = NEVER
+    _hailed = False
+    """He has looked out for a motorist at this gate."""
 
     async def approach(self, gate: Gate, onward: float) -> Clearance | SetBack:
-        self._gate = gate
+        self._gate, self._hailed = gate, False
         if gate.refuge:
             self._signals.forget_greens(but=gate.boxes)
         self._signals.watch(gate.boxes)
@@ -56,7 +60,11 @@ class ContactorProcedure(Procedure):
         gate, controls, signals = self._gate, self._controls, self._signals
         blanks = flickers = 0
         while True:
-            if decided := await self._await_turn() or await self._go_without_setting():
+            if retreat := await self._await_turn():
+                return retreat
+            if await self._hail_motorist():
+                continue
+            if decided := await self._go_without_setting():
                 return decided
             outcome = await self._run_under(gate.limit)
             occupied, box = outcome is Outcome.OCCUPIED, gate.boxes[0]
@@ -122,6 +130,29 @@ class ContactorProcedure(Procedure):
                     controls.show(requests.objection)
                 await controls.wait(NEVER if requests.objection else requests.answer_due)
 
+    async def _hail_motorist(self) -> bool:
+        """After an outage, "if possible make use of a passing motorist". Returns whether he waited."""
+        car, gate, voice, controls = self._car, self._gate, self._voice, self._controls
+        if not (car.layout.rules.motorist_every and gate.touch and gate.book and gate.refuge):
+            return False
+        if self._hailed or gate.book.keeps_green_through_outage or self._holds_a_green():
+            return False
+        if not self._sight.outages.calls_for_caution(gate):
+            return False
+        self._hailed, sections, until = True, self._sections(), car.now + MOTORIST_MS
+        self._give_up_leave()
+        controls.take_care()
+        controls.show(Status(doing="waiting_pilot", section=sections[0]))
+        voice.report(sections, "unsure")
+        while not voice.pilot_word:
+            found = self._sight.pilots[sections[0]] == car.id
+            if not found and car.now >= until:
+                voice.dismiss_pilot()
+                return True
+            await controls.wait(NEVER if found else until)
+        controls.run_as(Status(doing="piloted", section=sections[0]), cautious=True)
+        return True
+
     def _has_leave(self) -> bool:
         """Tell the office that he is ready. Once he has set a signal, he goes whatever it says."""
         point = self._car.course.checkpoint_at.get(self._gate)
@@ -178,7 +209,7 @@ class ContactorProcedure(Procedure):
     async def _go_without_setting(self) -> Clearance | SetBack | None:
         """Go on, if there is no signal to set or no need to set it."""
         gate, entry = self._gate, self._gate.entry
-        if self._sight.outages.calls_for_caution(gate):
+        if self._sight.outages.calls_for_caution(gate) and not self._voice.pilot_word:
             self._controls.take_care()
         if entry and entry.selector:
             self._controls.select(*entry.selector)
@@ -210,7 +241,10 @@ class ContactorProcedure(Procedure):
         while self._car.x < gate.limit - 2 * DECIDING:
             await controls.wait(reaching=gate.limit - 2 * DECIDING + NEAR)
         if self._signals.all_green(gate) and self._leader_near(self._sight.trams_ahead()):
-            return Clearance(manner if controls.manner is RUNNING else None)
+            avoiding = gate.entry.duplicate_avoids if gate.entry else ()
+            return Clearance(
+                manner if controls.manner is RUNNING else None, avoiding=avoiding or None
+            )
         return SetBack(gate.wait, Status(doing="setting_back", box=gate.boxes[0]))
 
     async def _run_under(self, to: float) -> Outcome:

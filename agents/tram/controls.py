@@ -13,7 +13,7 @@ from ...schemas.units import MPH, ms
 from ..line.course import Course
 from ..line.features import Way
 from ..line.motion import AT_REST, EMERGENCY, NEAR, Stretch, closing, plan
-from ..line.speeds import sight_speed
+from ..line.speeds import Restriction, sight_speed
 from .berthing import await_berth
 from .car import NO_NOTICE, Car, Notice
 from .checkpoints import clear_checkpoints, when_to_ask
@@ -40,6 +40,7 @@ class _Intent(NamedTuple):
     voltage: float
     reckless: bool
     notice: Notice
+    restrictions: tuple[Restriction, ...]
 
 
 class Controls:
@@ -80,6 +81,7 @@ class Controls:
         self._requests = requests
         self._may_return_to: float | None = None
         self._top = 0.0
+        self._restrictions: tuple[Restriction, ...] = ()
         self._stale = False
         self._intent: _Intent | None = None
         self._steered_for: Status | None = None
@@ -98,6 +100,12 @@ class Controls:
     def limit(self, top: float) -> None:
         if top != self._top:
             self._top, self._stale = top, True
+
+    def restrict(self, start: float, end: float, speed: float) -> None:
+        """Keep to a speed over a length of the course, as a signal has shown."""
+        if (new := Restriction(start, end, speed)) not in self._restrictions:
+            ahead = (each for each in self._restrictions if each.end > self._car.x)
+            self._restrictions, self._stale = (*ahead, new), True
 
     def show(self, status: Status | None = None) -> None:
         """Say what he is doing: without a status, that he is running in his present manner."""
@@ -144,7 +152,7 @@ class Controls:
 
     def take_up(self) -> None:
         """Take charge of a car that has been put on a path, or driven by someone else."""
-        self._intent = None
+        self._intent, self._restrictions = None, ()
         self._spacing.forget()
         self._requests.start_from(self._car.course, self._car.x)
         self.aim(self.stopping_point())
@@ -203,7 +211,7 @@ class Controls:
         if disabled:
             status = Status(doing=disabled, other=car.wrecked_by)
         elif self.hindered and car.standing and car.on_line and not self.by_hand:
-            status = self.hindered
+            status = status if status.doing in ("overran", "tripped") else self.hindered
         if status is not self._published and status != self._published:
             self._published = status
             self._bus.publish(f"tram/{car.id}/status", status)
@@ -243,7 +251,7 @@ class Controls:
         if sign < 0 or room is not _NO_TRAMS or self._may_return_to:
             backing_to = self.goal if self.backing else None
             notice = Notice(backing_to, self._may_return_to, refuge, room.meeting)
-        intent = stop, top, voltage, reckless, notice
+        intent = stop, top, voltage, reckless, notice, self._restrictions
         stalled = car.standing and sign * (stop - car.x) > NEAR and not disabled
         if intent != self._intent or stalled or car.rerouted:
             self._carry_out(_Intent._make(intent), sign)
@@ -288,9 +296,8 @@ class Controls:
         elif intent.reckless or sign < 0:
             stretches = ((distance, intent.top * intent.voltage, False),)
         else:
-            stretches = car.course.speeds.stretches(
-                car.x, intent.stop, intent.top * intent.voltage, build.braking
-            )
+            way = car.x, intent.stop, intent.top * intent.voltage, build.braking
+            stretches = car.course.speeds.restricted(*way, intent.restrictions)
         segments = AT_REST
         if stretches or speed:
             acceleration = build.acceleration * (intent.voltage or 1)

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from typing import Literal
 
 from ...broker.kernel.agent import NEVER, Agent
-from ...schemas.layout import Leg, Trip
+from ...schemas.layout import Leg, Signalman, Trip
 from ...schemas.messages import Call, Status, TripMark
 from ...schemas.units import ms
 from ..line.course import Course
@@ -249,6 +249,8 @@ class Driver:
         arrived, self._at_a_stop = car.now, True
         if controls.goal != car.x:
             controls.aim(car.x)
+        if stop.halt and (guard := course.siding_at(stop.halt)):
+            await self._shunt(guard)
         ready = max(arrived + ms(dwell), ms(leg.departs.get(stop.halt, 0)))
         await controls.wait_until(ready + controls.moment(trip.reaction))
         self._at_a_stop = False
@@ -257,6 +259,18 @@ class Driver:
         place = course.path.halts[stop.halt].place
         call = Call(trip=trip.id, place=place, arrived=arrived / 1000, due=stop.depart)
         self._bus.publish(f"tram/{car.id}/call", call)
+
+    async def _shunt(self, guard: Signalman) -> None:
+        """Stand at a siding until the guard has done with its points."""
+        controls, tokens = self._controls, self._tokens
+        controls.show(Status(doing="shunting", box=guard.box))
+        try:
+            tokens.ask_for_siding(guard)
+            while tokens.at_siding:
+                await controls.wait()
+        finally:
+            tokens.leave_siding(guard)
+        controls.show()
 
     async def _set_back(self, x: float, status: Status) -> None:
         controls, self._at_a_stop = self._controls, False

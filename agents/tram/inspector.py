@@ -71,6 +71,7 @@ class Inspector:
         ahead = self._sight.trams_ahead()[:1]
         gap = next((other.low - car.x for other in ahead if other.name == advised), None)
         if gap is not None and gap <= car.layout.rules.duplicate_distance:
+            self._spared = gate.entry.duplicate_avoids
             return []
         behind = "out of sight of" if gap is None else f"{gap / YARD:.0f} yards behind"
         return [_breach(f"Entered {section} {behind} tram {advised}", "duplicate")]
@@ -95,7 +96,7 @@ class Inspector:
         car = self._car
         if abs(car.speed) > touch.strip.speed * LENIENCY:
             yield _breach(f"Under contactor {worked} at {abs(car.speed) / MPH:.0f} mph", "speed")
-        if power and not car.disabled():
+        if power and not (car.disabled() or touch.strip.pendulum):
             yield _breach(f"Under contactor {worked} with power on", "power")
         if worked in self._spared:
             yield _breach(f"Worked contactor {worked} while following another's green", "pole")

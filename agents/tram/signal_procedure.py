@@ -45,7 +45,7 @@ class SignalProcedure(Procedure):
         self._sight.watch_for_pilots(() if entry.intermediate else gate.sections[0][:1])
         try:
             if not await self._obey(circuit, onward):
-                return SetBack(gate.wait, Status(doing="setting_back"))
+                return await self._after_overrun()
             if self._voice.is_piloted(gate.sections[0][0]):
                 return self._under_orders()
         finally:
@@ -57,6 +57,31 @@ class SignalProcedure(Procedure):
         if not entry.intermediate and circuit.signalmen:
             self._tokens.enter(circuit, gate.way.places[0])
         return Clearance()
+
+    async def _after_overrun(self) -> Clearance | SetBack:
+        """Among automatic signals, setting back "is prohibited ... except in special circumstances"."""
+        gate, voice, controls = self._gate, self._voice, self._controls
+        if self._car.course.is_among_automatics(gate):
+            voice.stop_waiting()
+            controls.aim(self._car.x)
+            voice.report((gate.sections[0][0],), "overrun")
+            while not (voice.may_set_back or voice.pilot_word):
+                await controls.wait()
+            if voice.pilot_word:
+                self._tokens.surrender()
+                return Clearance(Status(doing="on_order", box=gate.boxes[0]), cautious=True)
+        return SetBack(gate.wait, Status(doing="setting_back"))
+
+    def _keep_to_medium_speed(self, lamps: set[str], circuit: Circuit) -> None:
+        """It holds as far as the next signal, or the far end of the next loop."""
+        gate, course = self._gate, self._car.course
+        if lamps.isdisjoint(circuit.medium) and lamps.isdisjoint(circuit.reduce):
+            return
+        signals = (each for each in course.limits if each > gate.limit)
+        loops = (way.end for way in course.berths if way.end > gate.limit)
+        end = min(next(signals, course.stops[-1]), next(loops, course.stops[-1]))
+        start = end if lamps.isdisjoint(circuit.medium) else gate.limit
+        self._controls.restrict(start, max(end, start + CLEARANCE), circuit.medium_speed)
 
     def _under_orders(self) -> Clearance:
         """A pilotman is authority enough. On a written order he goes at caution to a signal that is off."""
@@ -86,6 +111,7 @@ class SignalProcedure(Procedure):
             else:
                 lamps = {lamp for box in gate.boxes for lamp in self._signals.lights(box).lamps}
                 going, reason, wake = self._consider(passing)
+                self._keep_to_medium_speed(lamps, circuit)
             self._head_for(onward, going=going)
             controls.show(reason if going or car.standing else None)
             await controls.wait(wake, reaching=sighting if car.x < sighting - NEAR else passing)

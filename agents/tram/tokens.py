@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ...schemas.layout import Circuit
+from ...schemas.layout import Circuit, Signalman
+from ...schemas.messages import Word
 from .state import CarState
 from .voice import Voice
 
@@ -29,13 +30,28 @@ class Tokens:
         self._within: dict[str, _Passage] = {}
         """Circuits whose signalmen wait to hear that he is out."""
         self._kept: list[tuple[str, str]] = []
+        self.at_siding = False
+        """He is waiting for the guard to hand back the staff, or give the right away."""
 
     def has_authority(self) -> bool:
         """Whether he believes that he has the token for the section ahead."""
         return bool(self._given or self._wrong)
 
-    def receive(self, token: str) -> None:
-        self._given = token
+    def receive(self, word: Word) -> None:
+        if self._car.layout.signalmen[word.speaker].siding:
+            self.at_siding = False
+        else:
+            self._given = word.token
+
+    def ask_for_siding(self, guard: Signalman) -> None:
+        """Give the guard whatever he carries for this section, to unlock the points with."""
+        passage = self._within.get(guard.circuit)
+        self.at_siding = True
+        self._voice.tell(guard.id, "waiting", passage.token if passage else None)
+
+    def leave_siding(self, guard: Signalman) -> None:
+        self._voice.tell(guard.id, "withdrawn" if self.at_siding else "passed")
+        self.at_siding = False
 
     def ask(self, signalman: str, *, again: bool) -> None:
         """Ask for the section. When he has to ask again, he first reads the token that he has."""

@@ -31,6 +31,8 @@ class Voice:
         """Sections whose signal he has reported, and that he is not yet through."""
         self.pilot_word: str | None = None
         """`follow_pilot` or `pass_signal`, once he has been told either."""
+        self.may_set_back = False
+        """He has been given leave to, since his last report."""
         self.requests = Requests(bus, tram)
         self._standing_since: int | None = None
 
@@ -40,17 +42,18 @@ class Voice:
     def hear(self, word: Word) -> None:
         self._heard.append(word)
 
-    def answer(self) -> str | None:
-        """Deal with all that he has heard. Returns a token, if he has been handed one."""
+    def answer(self) -> Word | None:
+        """Deal with all that he has heard. Returns the word that came with a token, if any did."""
         token = None
         while self._heard:
             word = self._heard.pop(0)
             if word.says == "duplicate":
                 self._say(word.speaker, "understood")
-            token = word.token or token
+            token = word if word.token else token
             self.understood = self.understood or word.says == "understood"
             if word.says in ("follow_pilot", "pass_signal") and self.reported:
                 self.pilot_word = word.says
+            self.may_set_back = self.may_set_back or word.says == "set_back"
         return token
 
     def advise(self, tram: str) -> None:
@@ -58,9 +61,11 @@ class Voice:
         self.advised = self.advised or tram == self.trip.leader
         self._say(tram, "duplicate")
 
-    def report(self, sections: tuple[str, ...], state: Literal["failed", "standing"]) -> None:
-        """Send word to the traffic office that a signal has failed, or may have."""
-        self.reported, self.pilot_word = sections, None
+    def report(
+        self, sections: tuple[str, ...], state: Literal["failed", "standing", "overrun", "unsure"]
+    ) -> None:
+        """Send word to the traffic office that a signal has failed, or may have, or been passed."""
+        self.reported, self.pilot_word, self.may_set_back = sections, None, False
         self._bus.publish(Report.topic, Report(tram=self._tram, sections=sections, state=state))
 
     def keep_waiting(self, sections: tuple[str, ...]) -> int:

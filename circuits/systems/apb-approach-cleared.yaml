@@ -10,8 +10,10 @@ clear: []
 designs:
   starter:
     like: departure
-    without: [PR_normal, PR_other, yellow]
+    without: [PR_normal, PR_other, yellow, beyond, straight_p, straight_n, crossed_p, crossed_n]
     parts:
+      - {id: G_feed, kind: contact, between: [LB, through_n], of: G, when: [down]}
+      - {id: link, kind: resistor, between: [LN, out_p], ohms: 0.1 ohm}
       - {id: supply, kind: battery, between: [B, earth]}
       - {id: line_supply, kind: battery, between: [LB, LN]}
       - {id: green, kind: lamp, between: [n_off, earth]}
@@ -57,6 +59,8 @@ boxes:
   - {id: sig3, design: block, at: a, towards: b, share: 0.5, faces: b, name: Signal 3}
   - {id: sig4D, design: distant, at: a, towards: b, share: 0.7, faces: a, name: Distant 4D}
   - {id: sig6, design: starter, at: b, faces: a, name: Departure 6}
+  - {id: a_panel, design: panel, at: a, name: Block light}
+  - {id: b_panel, design: panel, at: b, name: Block light}
 
 cables:
   - from: sig1
@@ -78,6 +82,8 @@ cables:
     wires: {pair1a: [through_p, feed_p], pair1b: [through_n, feed_n], pair1c: [feed_p, through_p],
             pair1d: [feed_n, through_n], pair1e: [release, released], pair1f: [released, release],
             pair1g: [repeat, n_off], pair1h: [n_off, repeat]}
+  - {from: sig1, to: a_panel, wires: {a_block: [n_l1, n_light]}}
+  - {from: sig6, to: b_panel, wires: {b_block: [n_l1, n_light]}}
 
 tracks:
   - {box: sig1, part: track, going: [a, b], start: 0, end: 0.5}

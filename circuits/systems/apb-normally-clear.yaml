@@ -86,17 +86,29 @@ designs:
       - {id: LSR, kind: relay, between: [n_lsr, earth]}
       - {id: LSR_mechanism, kind: contact, between: [B, n_l2], of: LSR, when: [up]}
       - {id: lever_reverse, kind: contact, between: [n_l2, n_g], of: lever, when: [reverse]}
-      # The last opposing signal is fed, for yellow, only while this one is at Stop.
-      - {id: G_feed, kind: contact, between: [LB, through_n], of: G, when: [down]}
-      - {id: link, kind: resistor, between: [LN, out_p], ohms: 0.1 ohm}
+      # The last opposing signal is fed only while this one is at Stop. The feed is straight, for
+      # green, while the signals through the station are all off.
+      - {id: G_feed, kind: contact, between: [LB, n_feed], of: G, when: [down]}
+      - {id: link, kind: resistor, between: [LN, n_return], ohms: 0.1 ohm}
+      - {id: beyond, kind: contactor, worked_by: signals_beyond, label: signals beyond}
+      - {id: straight_p, kind: contact, between: [n_feed, out_p], of: beyond, when: [closed]}
+      - {id: straight_n, kind: contact, between: [n_return, through_n], of: beyond, when: [closed]}
+      - {id: crossed_p, kind: contact, between: [n_feed, through_n], of: beyond, when: [open]}
+      - {id: crossed_n, kind: contact, between: [n_return, out_p], of: beyond, when: [open]}
     paths:
       setting: [GR_mechanism, LSR_mechanism, lever_reverse, G]
+  # The "Track Clear" light on the signalman's panel, fed through the departure signal's GR.
+  panel:
+    parts:
+      - {id: block_light, kind: lamp, between: [n_light, earth]}
 
 boxes:
   - {id: sig1, design: departure, at: a, faces: b, name: Departure 1}
   - {for: [1, $pairs], id: sig$(2*n+1), design: automatic, at: a, towards: b, share: $(n/(pairs+1)), faces: b, name: Signal $(2*n+1)}
   - {for: [1, $pairs], id: sig$(2*n+2), design: automatic, at: a, towards: b, share: $(n/(pairs+1)), faces: a, name: Signal $(2*n+2)}
   - {id: sig$(2*pairs+4), design: departure, at: b, faces: a, name: Departure $(2*pairs+4)}
+  - {id: a_panel, design: panel, at: a, name: Block light}
+  - {id: b_panel, design: panel, at: b, name: Block light}
 
 cables:
   - for: [0, $pairs]
@@ -109,6 +121,8 @@ cables:
     to: sig$(2*n+1)
     wires: {pair$(n)a: [through_p, feed_p], pair$(n)b: [through_n, feed_n],
             pair$(n)c: [feed_p, through_p], pair$(n)d: [feed_n, through_n]}
+  - {from: sig1, to: a_panel, wires: {a_block: [n_l1, n_light]}}
+  - {from: sig$(2*pairs+4), to: b_panel, wires: {b_block: [n_l1, n_light]}}
 
 tracks:
   - {for: [0, $pairs], box: sig$(2*n+1), part: track, going: [a, b], start: $(n/(pairs+1)), end: $((n+1)/(pairs+1))}

@@ -29,6 +29,8 @@ cables:
     wires: {pair$(n)a: [through_p, feed_p], pair$(n)b: [through_n, feed_n],
             pair$(n)c: [feed_p, through_p], pair$(n)d: [feed_n, through_n],
             pair$(n)e: [release, released], pair$(n)f: [released, release]}
+  - {from: sig1, to: a_panel, wires: {a_block: [n_l1, n_light]}}
+  - {from: sig$(2*pairs+4), to: b_panel, wires: {b_block: [n_l1, n_light]}}
 
 # A train that turns back leaves no stick relay up here, so there is nothing to reset.
 methods:

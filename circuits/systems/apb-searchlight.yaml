@@ -1,6 +1,6 @@
 # The suburban form: a train stop that is driven down and proved before its signal clears, an
-# overlap beyond each automatic, and a track stick relay. The lamp `train_stop` stands for the
-# raised trip arm.
+# overlap of one whole block beyond each automatic, and a track stick relay. The lamp `train_stop`
+# stands for the raised trip arm.
 format: 1
 name: apb-searchlight
 title: Absolute Permissive Block, searchlights with train stops
@@ -8,17 +8,21 @@ include: apb-normally-stop
 trips: [train_stop]
 
 values:
-  overlap: 100 m
+  overlap: 100 km  # at most: it always ends at the next signal
   train_stop: 1 s
 
 designs:
   automatic:
     like: automatic
     parts:
-      # The release drives the trip arm V down, and the signal waits for it.
+      # The partner is released only while this signal is proved at Stop.
+      - {id: SR_release, kind: contact, between: [n_r, n_r2], of: SR, when: [down]}
+      - {id: NGP_release, kind: contact, between: [n_r2, release], of: NGP, when: [up]}
+      # The release drives the trip arm V down. The signal waits for it, and for NGP to drop.
       - {id: GR_mechanism, kind: contact, between: [n_proven, n_v], of: GR, when: [up]}
       - {id: V, kind: relay, between: [n_v, earth], picks_in: $train_stop, drops_in: 2 s}
-      - {id: V_mechanism, kind: contact, between: [n_v, n_g], of: V, when: [up]}
+      - {id: V_mechanism, kind: contact, between: [n_v, n_v2], of: V, when: [up]}
+      - {id: NGP_mechanism, kind: contact, between: [n_v2, n_g], of: NGP, when: [down]}
       - {id: V_arm, kind: contact, between: [B, n_arm], of: V, when: [down]}
       - {id: train_stop, kind: lamp, between: [n_arm, earth]}
       # NGP proves the signal at Stop, PCR down and the arm raised, all together.
@@ -45,5 +49,5 @@ designs:
 tracks:
   - {for: [0, $pairs], box: sig$(2*n+1), part: track, going: [a, b], start: $(n/(pairs+1)), end: $((n+1)/(pairs+1))}
   - {for: [0, $pairs], box: sig$(2*n+4), part: track, going: [a, b], start: $(n/(pairs+1)), end: $((n+1)/(pairs+1))}
-  - {for: [1, $pairs], box: sig$(2*n+1), part: overlap, going: [a, b], start: $(n/(pairs+1)), length: $overlap}
-  - {for: [1, $pairs], box: sig$(2*n+2), part: overlap, going: [b, a], start: $(1-n/(pairs+1)), length: $overlap}
+  - {for: [1, $pairs], box: sig$(2*n+1), part: overlap, going: [a, b], start: $(n/(pairs+1)), end: $((n+1)/(pairs+1)), length: $overlap}
+  - {for: [1, $pairs], box: sig$(2*n+2), part: overlap, going: [b, a], start: $(1-n/(pairs+1)), end: $(1-(n-1)/(pairs+1)), length: $overlap}

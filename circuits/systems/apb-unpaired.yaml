@@ -1,6 +1,7 @@
 # Signal 4 has no partner, so a relay A1GR branched across the circuit of 1GR at a point X does a
 # partner's work. Signal 5 is also controlled by a lever at b, whose contact is in the mechanism
-# circuit: in that of 5GR it would hold 1 at Stop and clear 6.
+# circuit, on a pair of wires of its own:
+# in that of 5GR it would hold 1 at Stop and clear 6.
 format: 1
 name: apb-unpaired
 title: Absolute Permissive Block with an unpaired and a lever-controlled signal
@@ -22,14 +23,16 @@ designs:
   controlled:
     like: automatic
     parts:
-      - {id: LR, kind: relay, between: [lever_wire, earth]}
+      - {id: LR, kind: relay, between: [lever_wire, lever_return]}
       - {id: GR_mechanism, kind: contact, between: [released, n_m], of: GR, when: [up]}
       - {id: LR_mechanism, kind: contact, between: [n_m, n_g], of: LR, when: [up]}
   station:
     like: departure
     parts:
       - {id: lever5, kind: lever, positions: [normal, reverse]}
-      - {id: lever5_reverse, kind: contact, between: [B, lever_wire], of: lever5, when: [reverse]}
+      - {id: lever5_supply, kind: battery, between: [CB, CN], mains: 600 V}
+      - {id: lever5_reverse, kind: contact, between: [CB, lever_wire], of: lever5, when: [reverse]}
+      - {id: lever5_return, kind: contact, between: [CN, lever_return], of: lever5, when: [reverse]}
 
 boxes:
   - {id: sig1, design: departure, at: a, faces: b, name: Departure 1}
@@ -38,6 +41,8 @@ boxes:
   - {id: sig6, design: automatic, at: a, towards: b, share: 0.7, faces: a, name: Signal 6}
   - {id: sig5, design: controlled, at: a, towards: b, share: 0.7, faces: b, name: Signal 5}
   - {id: sig8, design: station, at: b, faces: a, name: Departure 8}
+  - {id: a_panel, design: panel, at: a, name: Block light}
+  - {id: b_panel, design: panel, at: b, name: Block light}
 
 cables:
   - from: sig1
@@ -59,7 +64,10 @@ cables:
   - from: sig5
     to: sig8
     wires: {down3p: [line_p, out_p], down3n: [line_n, through_n], up3p: [out_p, line_p],
-            up3n: [through_n, line_n], lever5: [lever_wire, lever_wire]}
+            up3n: [through_n, line_n], lever5: [lever_wire, lever_wire],
+            lever5n: [lever_return, lever_return]}
+  - {from: sig1, to: a_panel, wires: {a_block: [n_l1, n_light]}}
+  - {from: sig8, to: b_panel, wires: {b_block: [n_l1, n_light]}}
 
 tracks:
   - {box: sig1, part: track, going: [a, b], start: 0, end: 0.3}

@@ -54,7 +54,9 @@ contactors:
   - {box: gardens, part: setting, going: [gardens, beyond], before: 25 m, reversing: setting}
   - {box: entrance, part: restoring, going: [beyond, entrance], along: 12 m}
 entries:
-  - {going: [sheds, entrance], boxes: [sheds], contactor: [sheds, setting]}
+  # "The first tram will operate and clear the signal", so its duplicate must not clear it here.
+  - {going: [sheds, entrance], boxes: [sheds], contactor: [sheds, setting],
+     duplicate_avoids: [[entrance, clearing]]}
   - {going: [sheds, entrance, depot], boxes: [sheds], contactor: [sheds, setting],
      follows_green: [[sheds, setting], [entrance, clearing]]}
   - {going: [entrance, beyond, gardens], boxes: [entrance], contactor: [entrance, setting],

@@ -1,5 +1,5 @@
 # The non-counting signal of Ballarat's drawing of February 1938, rebuilt from its text.
-# Part names are the drawing's. Every value is an assumption: the text gives none.
+# Part names are the drawing's. Every value but the 6 mph is an assumption: the text gives none.
 format: 1
 name: ballarat
 title: Ballarat automatic signal, 1937
@@ -19,6 +19,7 @@ values:
   wire_delay: 1 ms
   strip: 1.1 m
   strip_speed: 6 mph
+documented: [strip_speed]
 
 wire_resistance: $wire
 wire_delay: $wire_delay

@@ -32,20 +32,25 @@ designs:
       - {id: even_return, kind: contact, between: [return, y], of: tokens, when: [even]}
       - {id: odd_line, kind: contact, between: [line, y], of: tokens, when: [odd]}
       - {id: odd_return, kind: contact, between: [return, x], of: tokens, when: [odd]}
-      - {id: plunger, kind: lever, positions: [out, in]}
+      - {id: plunger, kind: lever, positions: [out, in], needs: {in: {key: [rest]}}}
       - {id: send_p, kind: contact, between: [LB, x], of: plunger, when: [in]}
       - {id: send_n, kind: contact, between: [LN, y], of: plunger, when: [in]}
       - {id: receive, kind: contact, between: [x, n_bell], of: plunger, when: [out]}
       - {id: bell, kind: relay, between: [n_bell, n_1], ohms: 100 ohm, picks_in: 20 ms, drops_in: 20 ms}
       # Current arrives the right way round only while both commutators are in phase.
       - {id: lock, kind: relay, between: [n_1, n_2], ohms: 300 ohm, polarised: true, picks_in: 500 ms}
-      - {id: needle, kind: relay, between: [n_2, y], ohms: 100 ohm, polarised: true, stays: true, picks_in: 30 ms}
-      # With the key at 90 degrees, coil B lifts the stop so that the needle can go right over.
-      - {id: key, kind: lever, positions: [rest, half], needs: {half: {lock: [normal]}}}
+      - {id: needle, label: coils A and A1, kind: relay, between: [n_2, y], ohms: 100 ohm, polarised: true, stays: true, picks_in: 30 ms}
+      # With the key at 90 degrees, coil B lifts the stop out, so that the needle can go right over.
+      - {id: key, kind: lever, positions: [rest, half], needs: {half: {lock: [normal], plunger: [out]}}}
       - {id: key_half, kind: contact, between: [B, n_stop], of: key, when: [half]}
+      - {id: stop_out, kind: relay, between: [n_stop, earth], label: coil B, drops_in: 30 ms}
+      # The stop stays out until coil C puts it in, which it cannot do while the needle lies over it.
+      - {id: stop_stick, kind: contact, between: [B, n_held], of: stop_out, when: [up]}
+      - {id: stop_left_out, kind: contact, between: [n_held, n_stop], of: stop_in, when: [down]}
+      - {id: stop_covered, kind: contact, between: [n_held, n_stop], of: needle, when: [reverse]}
+      - {id: plunger_coil, kind: contact, between: [B, n_c], of: plunger, when: [in]}
+      - {id: stop_in, kind: relay, between: [n_c, earth], label: coil C, picks_in: 20 ms}
       - {id: needle_over, kind: contact, between: [B, n_over], of: needle, when: [reverse]}
-      - {id: stop_stick, kind: contact, between: [n_over, n_stop], of: stop_out, when: [up]}
-      - {id: stop_out, kind: relay, between: [n_stop, earth], label: coil B, drops_in: 200 ms}
       - {id: normal_shown, kind: contact, between: [B, n_normal], of: needle, when: [down, normal]}
       - {id: normal, kind: lamp, between: [n_normal, earth]}
       - {id: train_going_to_shown, kind: contact, between: [n_over, n_train_going_to], of: stop_out, when: [up]}

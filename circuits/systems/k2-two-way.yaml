@@ -7,7 +7,7 @@ title: U.S. Electric Signal Type K-2, two-way contactors
 include: k2
 
 contactors:
-  - {box: a, part: setting, going: [a, b], before: 25 m}
-  - {box: b, part: restoring, going: [a, b], after: 12 m, reversing: setting}
-  - {box: b, part: setting, going: [b, a], before: 25 m}
-  - {box: a, part: restoring, going: [b, a], after: 12 m, reversing: setting}
+  - {box: a, part: setting, going: [a, b], before: 100 ft}
+  - {box: b, part: restoring, going: [a, b], after: 100 ft, reversing: setting}
+  - {box: b, part: setting, going: [b, a], before: 100 ft}
+  - {box: a, part: restoring, going: [b, a], after: 100 ft, reversing: setting}

@@ -20,17 +20,24 @@ values:
   lock_picks_in: 15 ms
   drops_at: 0.12 A
   drops_in: 50 ms
+  # Well under drops_in, so that a reserve lamp is in before magnet 2 can fall and count again.
+  pick_up_drops_in: 15 ms
   fuse: 5 A
   cars: 15
   wire: 5 ohm/km
   wire_delay: 1 ms
-  strip: 1.1 m
-  strip_speed: 6 mph
+  # The pendulum: how far the wheel carries it, how fast it may be struck, and how long it closes.
+  strip: 0.3 m
+  strip_speed: 125 mph
+  pulse: 70 ms
+documented: [lamp, fuse, cars]
 
 wire_resistance: $wire
 wire_delay: $wire_delay
 strip_length: $strip
 strip_speed: $strip_speed
+strip_pulse: $pulse
+strip_furthest: 200 ft
 
 designs:
   end:
@@ -45,7 +52,7 @@ designs:
       - {id: resistance, label: resistance 14, kind: resistor, between: [n2, n3], ohms: $signal_resistance}
       - {id: red, label: red 15, kind: lamp, between: [n3, n4], ohms: $lamp, lit_from: $lit_from}
       - {id: red_pick_up, label: pick-up 16, kind: relay, between: [n4, n5], ohms: $pick_up,
-         picks_at: $picks_at, picks_in: $picks_in, drops_at: $drops_at, drops_in: $drops_in}
+         picks_at: $picks_at, picks_in: $picks_in, drops_at: $drops_at, drops_in: $pick_up_drops_in}
       - {id: red_reserve, label: reserve, shows: red, kind: lamp, between: [n3, n6], ohms: $lamp, lit_from: $lit_from}
       - {id: red_cut_in, label: "16", kind: contact, between: [n6, n5], of: red_pick_up, when: [down]}
       - {id: magnet2, label: magnet 2, kind: relay, between: [n5, g], ohms: $magnet,
@@ -71,7 +78,7 @@ designs:
       - {id: left_reserve, label: reserve, shows: green_left, kind: lamp, between: [l2, l3], ohms: $lamp, lit_from: $lit_from}
       - {id: left_cut_in, label: "25", kind: contact, between: [l3, ground], of: green_pick_up, when: [down]}
       - {id: green_pick_up, label: pick-up 25, kind: relay, between: [n9, ground], ohms: $pick_up,
-         picks_at: $picks_at, picks_in: $picks_in, drops_at: $drops_at, drops_in: $drops_in}
+         picks_at: $picks_at, picks_in: $picks_in, drops_at: $drops_at, drops_in: $pick_up_drops_in}
 
       # Bar 5 opens the signal circuit and earths the restoring wire while magnet 6 is up.
       - {id: bar5_right, label: bar 5 right, kind: contact, between: [h, n10], of: magnet6, when: [down]}
@@ -107,12 +114,12 @@ boxes:
   - {id: b, design: end, at: b}
 cables:
   - {from: a, to: b, wires: {signal: [signal_wire, signal_wire], restoring: [restoring_wire, restoring_wire]}}
-# One-way pendulums: a wheel running back does nothing.
+# One-way pendulums, 100 to 200 ft from the case at the points. A wheel running back does nothing.
 contactors:
-  - {box: a, part: setting, going: [a, b], before: 25 m}
-  - {box: b, part: restoring, going: [a, b], after: 12 m}
-  - {box: b, part: setting, going: [b, a], before: 25 m}
-  - {box: a, part: restoring, going: [b, a], after: 12 m}
+  - {box: a, part: setting, going: [a, b], before: 100 ft}
+  - {box: b, part: restoring, going: [a, b], after: 100 ft}
+  - {box: b, part: setting, going: [b, a], before: 100 ft}
+  - {box: a, part: restoring, going: [b, a], after: 100 ft}
 entries:
   - {going: [a, b], boxes: [a], contactor: [a, setting]}
   - {going: [b, a], boxes: [b], contactor: [b, setting]}

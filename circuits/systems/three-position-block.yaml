@@ -5,6 +5,7 @@ format: 1
 name: three-position-block
 title: Three-wire, three-position block
 working: fixed-signals
+on_double: three-position-double
 
 values:
   relay: 1000 ohm
@@ -61,7 +62,6 @@ designs:
     paths:
       operating: [peg_clear, peg_on_line, needle]
       setting: [unused_front, own_pegger, starter_reverse, G]
-
 
 boxes:
   - {id: a, design: cabin, at: a, faces: b}

@@ -1,8 +1,9 @@
-# The instruments of electric-staff, with the L.N.E.R.'s release: taking a token frees the starting
-# signal for one movement. The release is lost as the train passes, or if the token goes back.
+# The instruments of electric-staff, with the L.N.E.R.'s release and proving. Taking a token frees
+# the starting signal for one movement. The drawing only names its "signal proving": we take it
+# that no current goes to line unless the starting signal is at Stop, and cannot be pulled.
 format: 1
 name: tyers-key-token
-title: Tyer's key token, with starting signal release
+title: Tyer's key token, with signal proving and starting signal release
 include: electric-staff
 designs:
   instrument:
@@ -12,9 +13,12 @@ designs:
       - {id: TR, kind: relay, between: [TR_rail, earth]}
       - {id: track, kind: contactor, between: [TR_rail, earth], label: axles}
       - {id: key_release, kind: contact, between: [n_over, n_r1], of: key, when: [half]}
-      - {id: release_stick, kind: contact, between: [n_over, n_r1], of: release, when: [up]}
+      # The release is lost as the train passes, or if he rings before he has used it.
+      - {id: plunger_stick, kind: contact, between: [n_over, n_r2], of: plunger, when: [out]}
+      - {id: starter_stick, kind: contact, between: [n_over, n_r2], of: starter, when: [reverse]}
+      - {id: release_stick, kind: contact, between: [n_r2, n_r1], of: release, when: [up]}
       - {id: TR_release, kind: contact, between: [n_r1, n_release], of: TR, when: [up]}
-      - {id: release, kind: relay, between: [n_release, earth]}
+      - {id: release, kind: relay, between: [n_release, earth], drops_in: 30 ms}
       # The starting signal.
       - {id: lighting, kind: battery, between: [S, earth], mains: 600 V}
       - {id: starter, kind: lever, positions: [normal, reverse]}
@@ -25,9 +29,12 @@ designs:
       - {id: red, kind: lamp, between: [n_red, earth]}
       - {id: G_front, kind: contact, between: [S, n_green], of: G, when: [up]}
       - {id: green, kind: lamp, between: [n_green, earth]}
+      # Signal proving.
+      - {id: G_proved, kind: contact, between: [LB, n_p1], of: G, when: [down]}
+      - {id: release_proved, kind: contact, between: [n_p1, n_p2], of: release, when: [down]}
+      - {id: send_p, kind: contact, between: [n_p2, x], of: plunger, when: [in]}
     paths:
-      setting: [needle_over, key_release, release_stick, TR_release, release, release_front, starter_reverse, G]
-
+      setting: [needle_over, key_release, plunger_stick, starter_stick, release_stick, TR_release, release, release_front, starter_reverse, G]
 
 boxes:
   - {id: a, design: instrument, at: a, faces: b}

@@ -5,6 +5,7 @@ format: 1
 name: tyers-one-wire-block
 title: Tyer's one-wire, two-indication block
 working: fixed-signals
+on_double: tyers-one-wire-double
 
 values:
   relay: 1000 ohm
@@ -59,7 +60,6 @@ designs:
       - {id: green, kind: lamp, between: [n_green, earth]}
     paths:
       operating: [positive, negative_side, send, receive, bell, indicator]
-
 
 boxes:
   - {id: a, design: cabin, at: a, faces: b}

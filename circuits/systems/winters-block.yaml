@@ -56,7 +56,6 @@ designs:
     paths:
       operating: [handle_occupied, handle_clear, sending_1, sending_2, receiving_1, receiving_2, needle, key_down]
 
-
 boxes:
   - {id: a, design: cabin, at: a, faces: b}
   - {id: b, design: cabin, at: b, faces: a}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from math import inf
 
 from ...circuits.checks import need
 from ...rules.base import rule_book
@@ -12,6 +13,7 @@ from ...schemas.errors import InputError, Where
 from ...schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Signalman, Strip, Wire
 from ...schemas.netlist import BoxSite, System
 from ...schemas.scenario import MAIN
+from .closers import Closer
 from .siting import after_points, before_points
 from .tracks import Tracks
 
@@ -60,6 +62,9 @@ class Installation:
             stop=system.stop,
             proceed=system.proceed,
             clear=system.clear,
+            medium=system.medium,
+            reduce=system.reduce,
+            medium_speed=system.medium_speed,
             trips=system.trips,
             signalmen=tuple(self._named(site.id) for site in system.signalmen),
             sections=self._sections,
@@ -99,14 +104,22 @@ class Installation:
         for site in system.boxes:
             for part in system.designs[site.design].parts:
                 if isinstance(part, netlist.Contactor):
+                    by_wheel = (site.id, part.id) not in shunts and not part.worked_by
                     yield Contactor(
                         id=self._part(site.id, part.id),
                         box=self._named(site.id),
                         part=part.id,
-                        reliable_to=ANY_SPEED
-                        if (site.id, part.id) in shunts
-                        else system.strip_speed,
+                        reliable_to=system.strip_speed if by_wheel else ANY_SPEED,
+                        pulse=system.strip_pulse if by_wheel else None,
                     )
+
+    def closers(self) -> Iterator[Closer]:
+        for site in self._system.boxes:
+            for part in self._system.designs[site.design].parts:
+                worked = isinstance(part, netlist.Contactor) and part.worked_by
+                if worked and site.faces and not site.towards:
+                    section = self._run(site.at, site.faces)[0]
+                    yield Closer(self._part(site.id, part.id), section, self._places[site.at])
 
     def signalmen(self) -> Iterator[Signalman]:
         for site in self._system.signalmen:
@@ -117,7 +130,18 @@ class Installation:
                 box=self._named(site.box),
                 place=None if box.towards else self._places[box.at],
                 method=f"{self._label}.{site.method}",
+                siding=self._stop_at(box) if site.id in self._system.sidings else None,
             )
+
+    def _stop_at(self, box: BoxSite) -> str | None:
+        """The stop that is nearest to a box within a section, if that has any."""
+        if box.towards is None:
+            return None
+        name, heading = self._run(box.at, box.towards)
+        section = self._tracks.sections[name]
+        metres = (box.share if heading > 0 else 1 - box.share) * section.length
+        nearest = min(section.stops, key=lambda stop: abs(stop.at - metres), default=None)
+        return nearest.id if nearest else None
 
     def strips(self, longest: Mapping[tuple[str, int], float]) -> Iterator[Strip]:
         """`longest` is the longest vehicle that runs over each section with each heading."""
@@ -130,10 +154,11 @@ class Installation:
                 for place in (section.origin, section.to)[::heading]
             )
             vehicle, offset = longest.get((name, heading), 0), site.along or 0
+            furthest = self._system.strip_furthest or inf
             if site.before is not None:
-                offset = -before_points(site.before, near, vehicle, strip)
+                offset = -before_points(site.before, near, vehicle, strip, furthest)
             elif site.after is not None:
-                offset = section.length + after_points(site.after, far, vehicle, strip)
+                offset = section.length + after_points(site.after, far, vehicle, strip, furthest)
             elif offset < 0:
                 offset += section.length
             elif (site.box, site.part) not in setting:  # it frees the section behind
@@ -147,6 +172,7 @@ class Installation:
                 offset=offset,
                 length=self._system.strip_length,
                 speed=self._system.strip_speed,
+                pendulum=self._system.strip_pulse is not None,
             )
 
     def track_circuits(self) -> Iterator[Strip]:
@@ -186,6 +212,7 @@ class Installation:
                 follows_green=None
                 if follows is None
                 else tuple(self._part(*each) for each in follows),
+                duplicate_avoids=tuple(self._part(*each) for each in site.duplicate_avoids),
                 retires=site.retires,
                 intermediate=site.share > 0,
                 signalman=site.signalman and self._named(site.signalman),

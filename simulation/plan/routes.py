@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ...circuits.checks import need
 from ...schemas.errors import InputError, Where
-from ...schemas.layout import Halt, Path, Step
+from ...schemas.layout import Halt, Path, Step, track_name
 from ...schemas.limits import ROUTE_HALTS
-from .tracks import Tracks, road_name, track_name
+from .tracks import Tracks, road_name
 
 
 class Hop(NamedTuple):

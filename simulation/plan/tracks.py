@@ -11,7 +11,7 @@ from math import fsum
 from ...circuits.checks import distinct, need
 from ...schemas import scenario as written
 from ...schemas.errors import InputError, Where, suggest
-from ...schemas.layout import Place, Section, Track
+from ...schemas.layout import Place, Section, Track, track_name
 from ...schemas.limits import SECTIONS
 from ...schemas.scenario import MAIN, Network
 
@@ -193,10 +193,6 @@ class Tracks:
                 f"Rename {track.of}.",
                 where=("network", "sections"),
             )
-
-
-def track_name(section: str, direction: int) -> str:
-    return section + {0: "", 1: ".forward", -1: ".back"}[direction]
 
 
 def road_name(loop: str, number: int) -> str:

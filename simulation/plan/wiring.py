@@ -12,7 +12,8 @@ from ...schemas.errors import InputError, Where
 from ...schemas.layout import Box, Cable, Circuit, Contactor, Entry, Guard, Place, Signalman, Strip
 from ...schemas.methods import Method
 from ...schemas.netlist import Design, System
-from ...schemas.scenario import UNSIGNALLED, Scenario
+from ...schemas.scenario import UNSIGNALLED, Scenario, Section
+from .closers import Closer, link_closers
 from .installation import Installation
 from .tracks import Tracks
 
@@ -38,6 +39,7 @@ class Wiring:
         self.strips: list[Strip] = []
         self.entries: list[Entry] = []
         self.guards: list[Guard] = []
+        self._closers: list[Closer] = []
         self._scenario = scenario
         self._tracks = tracks
         self._systems: dict[tuple[str, frozenset[tuple[str, str]]], tuple[str, System]] = {}
@@ -68,17 +70,13 @@ class Wiring:
         for index, section in enumerate(network.sections):
             where = ("network", "sections", index)
             spanned = self._tracks.sections[section.id].circuit
-            if spanned or section.track == "double":
-                if section.signalling not in (None, UNSIGNALLED):
-                    what = f"part of circuit {spanned}" if spanned else "double track"
-                    cause = f"section {section.id} is {what}"
-                    raise InputError(cause, "Remove its `signalling`.", where=where)
-                continue
-            name = section.signalling or network.signalling
-            if name == UNSIGNALLED:
-                continue
+            if spanned and section.signalling not in (None, UNSIGNALLED):
+                cause = f"section {section.id} is part of circuit {spanned}"
+                raise InputError(cause, "Remove its `signalling`.", where=where)
             named_at = where if section.signalling else ("network",)
-            label, system = self._system(name, section.values, where, named_at)
+            if spanned or not (chosen := self._system_for(section, where, named_at)):
+                continue
+            label, system = chosen
             if len(system.places) != 2:
                 raise InputError(
                     f"{system.name} spans {len(system.places)} places, and a section has two",
@@ -90,6 +88,42 @@ class Wiring:
         known = {name for _, system in self._systems.values() for name in system.values}
         for name in network.values:
             need("netlist value", name, sorted(known), ("network", "values", name))
+        link_closers(self._closers, self.contactors, self.circuits, self.entries, self._tracks)
+
+    def _system_for(
+        self, section: Section, where: Where, named_at: Where
+    ) -> tuple[str, System] | None:
+        """Double line has no signals unless it names some, or the usual system is made for it."""
+        name = section.signalling or self._scenario.network.signalling
+        unasked = section.track == "double" and not section.signalling
+        if name == UNSIGNALLED or (unasked and not self._is_for_double_line(name)):
+            return None
+        _, system = self._system(name, section.values, where, named_at)
+        if section.track == "double" and system.on_double:
+            name = system.on_double
+            _, system = self._system(name, section.values, where, named_at)
+        if system.track != section.track:
+            suited = [each for each in bundled_systems() if self._is_for_double_line(each)]
+            raise InputError(
+                f"section {section.id} is {section.track} track, "
+                f"and {system.name} is for {system.track}",
+                f"Remove its `signalling`, or give one of {', '.join(suited)}."
+                if section.track == "double"
+                else "Give the section `track: double`, or a `signalling` for single line.",
+                where=(*named_at, "signalling"),
+            )
+        measured = {key: each for key, each in _measures(section).items() if key in system.values}
+        return self._system(name, {**measured, **section.values}, where, named_at)
+
+    def _is_for_double_line(self, name: str) -> bool:
+        data = self._scenario.netlists.get(name)
+        if data is None and name in bundled_systems():
+            data = bundled_netlist(name).data
+        if data is None:
+            return False
+        if "track" in data or "include" not in data:
+            return bool(data.get("track") == "double")
+        return bool(bundled_netlist(data["include"]).data.get("track") == "double")
 
     def _system(
         self, name: str, own: Mapping[str, str], where: Where, named_at: Where
@@ -139,3 +173,13 @@ class Wiring:
         self.strips += [*new.strips(self._longest), *new.track_circuits()]
         self.entries += new.entries()
         self.guards += new.guards()
+        self._closers += new.closers()
+
+
+def _measures(section: Section) -> dict[str, str]:
+    """The values that a netlist can take from its section."""
+    first = min((stop.at for stop in section.stops), default=section.length / 2)
+    return {
+        "section_metres": f"{section.length:.3f}",
+        "first_stop_share": f"{max(first / section.length, 1e-6):.9f}",
+    }

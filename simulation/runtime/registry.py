@@ -24,7 +24,7 @@ def make_agents(plan: Plan) -> list[Agent]:
     shared = {circuit: SolutionCache(circuit) for circuit in set(circuits.values())}
     return [
         *(SignalBox(box, shared[circuits[box.id]], layout) for box in layout.boxes.values()),
-        *(Contactor(contactor) for contactor in layout.contactors.values()),
+        *(Contactor(contactor, layout) for contactor in layout.contactors.values()),
         *(TramAgent(tram, plan.timetable) for tram in layout.trams.values()),
         *(Signalman(post, plan.timetable) for post in layout.signalmen.values()),
         *linemen(plan.timetable),
