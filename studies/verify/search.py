@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from .apparatus import Condition, Move, Node, TooMany
+from .nodes import Condition, Move, Node, TooMany
 from .models.base import SearchModel
 from .section import BRIEF, Fault
 from .timing import Timing
@@ -150,8 +150,8 @@ class Search:
                 resting = steady and world.quiet
                 view = model.view(node), trams
                 if resting:
-                    if (seen := world.looks.get((view, node.lit), False)) is False:
-                        seen = world.looks[view, node.lit] = self._look(world, node, trams)
+                    if (seen := world.looks.get(sight := (view, model.sight(node)), False)) is False:
+                        seen = world.looks[sight] = self._look(world, node, trams)
                     if seen:
                         if seen[1]:
                             level.append(((moment, seen[1]), (trams, steps, state, seen[0], reach)))
@@ -168,9 +168,7 @@ class Search:
                 if (allowed := world.steps.get(view)) is None:
                     allowed = world.steps[view] = self._allowed(world, node, self._trams - trams)
                 for step, after in allowed:
-                    moved = node
-                    for move in step.moves:
-                        moved = moved.after(move)
+                    moved = node.after_all(step.moves) if step.moves else node
                     link = trams + step.trams, steps + step.weight, state, step, reach
                     ahead[link[0]][link[1]].append(((disturbed(moment, moved), after), link))
                 for fault in node.condition.faults:

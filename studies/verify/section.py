@@ -1,4 +1,4 @@
-"""The one section on which a signalling system is verified, and the faults that it can have."""
+"""The line on which a signalling system is verified, and the faults that it can have."""
 
 from __future__ import annotations
 
@@ -13,13 +13,12 @@ from ...schemas.errors import InputError, unknown
 from ...schemas.events import Action, Verb
 from ...schemas.scenario import MAIN, UNSIGNALLED, Scenario
 from ...schemas.targets import Target
-from ...schemas.units import LENGTH, VOLTAGE
+from ...schemas.units import VOLTAGE
 from ...simulation.loading.scenario import system_for_option
 from ...simulation.plan.build import make_plan
+from .line import CIRCUIT, HALT, Line
+from .routes import routes_of
 
-SECTION = "s1"
-ENDS = ("a", "b")
-"""An end's number is its place here. A tram from end 0 has heading 1."""
 SHORTEST = 300.0
 SAG = 0.5
 """The share of the voltage that is left in the `low_voltage` case."""
@@ -58,44 +57,65 @@ class Fault(NamedTuple):
 
 
 class SectionUnderTest:
-    """A system, bundled or a user's, installed on one section between loops `a` and `b`.
+    """A system, bundled or a user's, installed on the least line that it can work.
 
-    It owns the layout and the list of possible faults, and writes scenarios on the same section.
+    It owns the layout, the routes over it and the list of possible faults, and writes scenarios
+    on the same line. `netlist` is data to use instead of what `system` names.
     """
 
-    def __init__(self, system: str, length: float, values: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        system: str,
+        length: float,
+        values: Mapping[str, str],
+        netlist: dict[str, Any] | None = None,
+    ) -> None:
         if length < SHORTEST:
             cause = f"{length:g} m is too short for three vehicles to play a counterexample in"
             raise InputError(cause, f"Give a --length of {SHORTEST:g} m or more.")
-        system, data = system_for_option(system)
+        system, data = (system, netlist) if netlist else system_for_option(system)
         if system == UNSIGNALLED:
             raise InputError("an unsignalled section has no circuit", "Name a signalling system.")
-        self.system = build_system(Document(system, data) if data else bundled_netlist(system))
-        system = Path(system).name
-        self._own = {"netlists": {system: data}} if data else {}
-        if len(self.system.places) != 2:
+        document = Document(system, data) if data else bundled_netlist(system)
+        self.system = build_system(document)
+        if values.keys() & self.system.values.keys():
+            self.system = build_system(document, values)
+        self.netlist: dict[str, Any] = document.data
+        self._name, self._data = Path(system).name, data
+        self.length, self.values = length, dict(values)
+        self.line = Line(self.system, length)
+        journeys = self.line.journeys()
+        if not journeys:
             raise InputError(
-                f"{self.system.name} spans {len(self.system.places)} places, "
-                "and verify explores one section between two",
-                "Verify the system that it is built from, and try this one with `campaign`.",
+                f"{self.system.name} has no way from one end to another with signals all along",
+                "To be verified, it needs `entries` for each guarded section of some journey.",
             )
-        section = {"id": SECTION, "from": ENDS[0], "to": ENDS[1], "length": LENGTH.write(length)}
-        self._network = {
-            "signalling": system,
-            **({"values": dict(values)} if values else {}),
-            "sections": [section],
-        }
-        self.length = length
-        self.plan = make_plan(validate(Scenario, self.scenario({"duration": "1 s"})))
+        trams = [{"id": f"t{number}", "route": each} for number, each in enumerate(journeys)]
+        self.plan = make_plan(validate(Scenario, self.scenario({"duration": "1 s", "trams": trams})))
         self.layout = self.plan.layout
-        self.circuit = self.layout.circuits[SECTION]
+        self.circuit = self.layout.circuits[CIRCUIT]
+        self.routes = routes_of(self.plan)
+        self.ends = list(dict.fromkeys(route.places[0] for route in self.routes))
+        """The places that vehicles come from."""
         faults = (*self._supply_faults(), *self._apparatus_faults())
         self.every_fault = {fault.name: fault for fault in faults}
 
+    def changed(
+        self, values: Mapping[str, str] | None = None, **keys: dict[str, Any]
+    ) -> SectionUnderTest:
+        """The same with some other values, or with some of the netlist's keys replaced."""
+        netlist = self.netlist | keys if keys else self._data
+        return SectionUnderTest(self._name, self.length, {**self.values, **(values or {})}, netlist)
+
     def scenario(self, keys: Mapping[str, Any], **network: str) -> dict[str, Any]:
-        """A self-contained scenario on this section, as a file would hold it."""
+        """A self-contained scenario on this line, as a file would hold it."""
         head = {key: keys[key] for key in ("name", "description", "duration") if key in keys}
-        return {"format": 1, **head, "network": {**network, **self._network}, **keys, **self._own}
+        halt = any(HALT in tram["route"] for tram in keys.get("trams", ()))
+        line = {**network, **self.line.network(self._name, halt=halt and self.line.simple)}
+        if self.values:
+            line["values"] = self.values
+        own = {"netlists": {self._name: self._data}} if self._data else {}
+        return {"format": 1, **head, "network": line, **keys, **own}
 
     def faults(self, only: Sequence[str] = ()) -> list[Fault]:
         """Every single fault, or those named in `only` in full or by their verb."""
@@ -131,5 +151,5 @@ class SectionUnderTest:
 
 
 def short(name: str) -> str:
-    """A box, wire or part without the name of the section."""
-    return name.removeprefix(f"{SECTION}.")
+    """A box, wire or part without the name of the circuit."""
+    return name.removeprefix(f"{CIRCUIT}.")

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 from typing import Generic, TypeVar
 
-from .apparatus import Move, Node
+from .nodes import Move, Node
 from .trace import Trace, taken
 
 M = TypeVar("M", bound=Hashable)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from functools import reduce
 from typing import NamedTuple
 
-from .apparatus import Move, Node
+from .nodes import Move, Node
 from .section import Fault
 
 
@@ -14,8 +13,8 @@ class Step(NamedTuple):
 
     verb: str
     text: str = ""
-    end: int = 0
-    """The end that the tram concerned came from, or where the person stands."""
+    route: int = 0
+    """That of the vehicle concerned, by its number in the model."""
     moves: tuple[Move, ...] = ()
     trams: int = 0
     """How many it takes from the stated number of trams."""
@@ -26,6 +25,8 @@ class Step(NamedTuple):
     """How often its moves are really made, as in the beats of a bell code."""
     weight: int = 1
     """Towards the length of a counterexample. A coincidence counts for more."""
+    point: int = 0
+    """How far along its route a tram is."""
 
 
 Trace = list[tuple[Step | Move, Node]]
@@ -47,7 +48,7 @@ def held(trace: Trace) -> list[dict[Move, int]]:
 
 def taken(step: Step, node: Node) -> Node:
     """The apparatus straight after a step, before any relay has answered it."""
-    return reduce(Node.after, step.moves, node)
+    return node.after_all(step.moves)
 
 
 def settled(node: Node, *moves: Move) -> Node:

@@ -3,76 +3,40 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, Literal, NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any
 
-from ...circuits.mechanisms import describe
-from ...files.load import validate
 from ...rules.base import Procedure, rule_book
-from ...schemas.scenario import Scenario
 from ...schemas.units import ms
-from ...simulation import run
-from .apparatus import Apparatus, Move
+from .apparatus import Apparatus
+from .cases import Bounds, Case, Faults, Hands, Shown, Verdict, name_of
 from .models.base import SearchModel
+from .models.hands import AnyHands
 from .models.railway import Railway
 from .models.tramway import Tramway
+from .nodes import Node
 from .search import Reach, Search
-from .section import ENDS, Fault, SectionUnderTest, short
+from .section import BRIEF, SectionUnderTest
+from .stories import race, story
+from .symmetry import mirror_images
 from .timing import AnyOrder, OneAtATime, RealTimes
-from .trace import Step, Trace, held, settled
+from .trace import settled
 
-MODELS: Mapping[Procedure, Callable[[SectionUnderTest, Apparatus], SearchModel[Any]]] = {
-    "contactor": Tramway,
-    "signal": Railway,
+_Model = Callable[[SectionUnderTest, Apparatus], SearchModel[Any]]
+MODELS: Mapping[Procedure, Mapping[Hands, _Model]] = {
+    "contactor": {"method": Tramway, "any": Tramway},
+    "signal": {"method": Railway, "any": AnyHands},
 }
-"""A rule book is searched with the model of its procedure, which asks the book for decisions."""
+"""A rule book is searched with a model of its procedure, which asks the book for decisions."""
 
 ENOUGH = 12
 """How many ways to opposing trams one search looks for, in case a replay cannot follow the first."""
 MOST_REPLAYS = 16
-
-Verdict = Literal["harmless", "stops traffic", "dangerous", "unconfirmed", "undecided"]
-Shown = dict[str, list[str]]
-
-
-class Bounds(NamedTuple):
-    """How far the search goes. A safe verdict says nothing of what lies beyond these."""
-
-    trams: int = 3
-    faults: int = 1
-    states: int = 1_000_000
-    """The most that one search of one case may visit."""
-    length: float = 600.0
-    every_order: bool = False
-    """Whether relays move in any order under faults too, even on a railway."""
-
-
-@dataclass(frozen=True)
-class Case:
-    """The verdict on one set of faults, with the evidence for it."""
-
-    fault: str
-    verdict: Verdict
-    states: int
-    hazards: tuple[str, ...] = ()
-    """Of `stops` and `unprotected`."""
-    shows: dict[str, Shown] | None = None
-    """The lamps at each end once the faults have come: `empty`, or with a tram `from a` or `from b`."""
-    story: tuple[str, ...] = ()
-    scenario: dict[str, Any] | None = None
-    because: str | None = None
-    """The case with fewer faults that is dangerous already."""
-    every_order: bool = True
-    """False if relays moved only at their real timings, and only while nothing else happened."""
-    race: str | None = None
-    """The overtaking on which `story` rests, if real relay timings rule it out."""
-
-    @property
-    def safe(self) -> bool | None:
-        """None if the search was cut short, or found what no replay confirmed."""
-        return {"harmless": True, "stops traffic": True, "dangerous": False}.get(self.verdict)
+SOUND: Faults = frozenset()
 
 
 class Judge:
@@ -83,10 +47,13 @@ class Judge:
     once the simulator has played a counterexample.
     """
 
-    def __init__(self, bench: SectionUnderTest, bounds: Bounds) -> None:
-        self.bench, self._bounds = bench, bounds
-        self._apparatus = Apparatus(bench.layout)
-        self.model = MODELS[rule_book(bench.circuit.working).procedure](bench, self._apparatus)
+    def __init__(
+        self, bench: SectionUnderTest, bounds: Bounds, like: Apparatus | None = None
+    ) -> None:
+        self.bench, self.bounds = bench, bounds
+        self.apparatus = Apparatus(bench.layout, like)
+        models = MODELS[rule_book(bench.circuit.working).procedure]
+        self.model = models[bounds.hands](bench, self.apparatus)
         self._real_times = RealTimes(sum(ms(cable.delay) for cable in bench.layout.cables.values()))
         search = partial(Search, self.model, trams=bounds.trams, most=bounds.states)
         self._searches = [
@@ -95,95 +62,156 @@ class Judge:
             search(AnyOrder(), enough=1),
             search(self._real_times, enough=ENOUGH),
         ]
-        self._judged: dict[frozenset[Fault], Case] = {}
-        self._litter = 0
+        self.judged: dict[Faults, Case] = {}
+        self._searched: dict[Hashable, list[Faults]] = defaultdict(list)
+        self._litter = self._reported = 0
         self.sparing = self.model.large and not bounds.every_order
-        circuits = self._apparatus.circuits
-        self._symmetrical = len(circuits) == 2 and circuits[0] is circuits[1] and self.model.alike()
+        layout, circuit = bench.layout, bench.circuit
+        read = {box for each in (*layout.entries, *layout.guards) for box in each.boxes}
+        self.heeded = self.apparatus.working | sum(
+            bit
+            for (box, lamp), bit in self.apparatus.solver.lamps.items()
+            if self.apparatus.names[box] in read
+            and (lamp in (*circuit.stop, *circuit.proceed) or not bench.line.railway)
+        )
+        """The bits of an effect that a verdict can depend on."""
 
-    def mirror(self, faults: frozenset[Fault]) -> frozenset[Fault]:
+    @cached_property
+    def _images(self) -> dict[Any, Any]:
+        return mirror_images(self.bench)
+
+    def mirror(self, faults: Faults) -> Faults:
         """The same faults at the other end, if the two ends are alike."""
-        if not self._symmetrical:
+        on_wires = [fault for fault in faults if fault.target.kind == "wire"]
+        # A break is to one side of another fault on its wire, and that has no mirror image.
+        lopsided = len(on_wires) > 1 and any(fault.verb == "break" for fault in on_wires)
+        if lopsided or not all(f in self._images or f.target.kind == "substation" for f in faults):
             return faults
-        boxes = [short(box) for box in self._apparatus.names]
+        return frozenset(self._images.get(fault, fault) for fault in faults)
 
-        def twin(fault: Fault) -> Fault:
-            kind, owner, part = fault.target
-            if kind == "contactor":
-                contactor = self.bench.layout.contactors[owner]
-                owner, part = contactor.box, contactor.part
-            elif kind != "box":
-                return fault
-            return self.bench.every_fault[f"{fault.verb} {boxes[short(owner) == boxes[0]]}.{part}"]
+    def likeness(self, faults: Faults) -> Hashable:
+        """What some faults do to the sound apparatus at rest. Faults that act alike have the same."""
+        condition = self.apparatus.condition(faults)
+        effects = (condition.solve(closed)[0] & self.heeded for closed in self._samples)
+        brief = any(fault.name in BRIEF for fault in faults)
+        return condition.volts > 0, brief, condition.damage.seized & self.heeded, *effects
 
-        return frozenset(map(twin, faults))
+    @cached_property
+    def _samples(self) -> list[int]:
+        resting = self._searches[0 if self.model.seeks_hazards else 1].reach(SOUND).resting
+        found = sorted({sum(box.closed for box in node.boxes) for node, _ in resting})
+        return found[:: len(found) // 16 + 1]
 
-    def judge(self, faults: frozenset[Fault]) -> Case:
-        if faults not in self._judged:
-            case = self._known(faults) or self._search(faults)
-            self._judged[faults] = replace(case, fault=name_of(faults), shows=self._shows(faults))
-            if len(faults) == self._bounds.faults > 0:
+    def judge(self, faults: Faults) -> Case:
+        if faults not in self.judged:
+            case = self._known(faults) or self._alike(faults) or self._search(faults)
+            met = {SOUND: self._newly_met()}
+            if faults and (case.states or case.met):
+                met[faults] = tuple(self.apparatus.condition(faults).solved)
+            shows = self._shows(faults)
+            self.judged[faults] = replace(case, fault=name_of(faults), shows=shows, met=met)
+            if len(faults) == self.bounds.faults > 0:
                 self._forget(faults, case.states)
-        return self._judged[faults]
+        return self.judged[faults]
 
-    def _known(self, faults: frozenset[Fault]) -> Case | None:
+    def _newly_met(self) -> tuple[int, ...]:
+        solved = self.apparatus.condition(SOUND).solved
+        met, self._reported = tuple(islice(solved, self._reported, None)), len(solved)
+        return met
+
+    def _known(self, faults: Faults) -> Case | None:
         """The answer, if it follows from that of another case."""
         for fault in sorted(faults):
             fewer = self.judge(faults - {fault})
             if fewer.safe is False:
-                return replace(fewer, states=0, because=fewer.because or fewer.fault)
+                return replace(fewer, states=0, met={}, because=fewer.because or fewer.fault)
         for fault in sorted(faults):
-            if not self._apparatus.matters(fault):
-                return replace(self.judge(faults - {fault}), states=0)
+            if not self.apparatus.matters(fault):
+                return replace(self.judge(faults - {fault}), states=0, met={})
         if sorted(mirror := self.mirror(faults)) < sorted(faults):
             twin = self.judge(mirror)
             if twin.safe and not twin.race:
-                return replace(twin, states=0)
+                return replace(twin, states=0, met={})
         return None
 
-    def _search(self, faults: frozenset[Fault]) -> Case:
+    def _alike(self, faults: Faults) -> Case | None:
+        """The answer for a single fault that does just what a safe one did, wherever that one led.
+
+        A search with this fault would then visit the same states. The other may be no fault at all.
+        """
+        if len(faults) != 1:
+            return None
+        likeness, own = self.likeness(faults), self.apparatus.condition(faults)
+        for other in [SOUND] * (likeness == self.likeness(SOUND)) + self._searched[likeness]:
+            case, theirs = self.judged[other], self.apparatus.condition(other)
+            if case.safe and (not case.race or not other):
+                if all(
+                    not (own.solve(closed)[0] ^ theirs.solve(closed)[0]) & self.heeded
+                    for closed in case.met[other]
+                ):
+                    return replace(case, states=0)
+        self._searched[likeness].append(faults)
+        return None
+
+    def _search(self, faults: Faults) -> Case:
         """The first two searches are quick, and their counterexamples need no split-second timing.
 
         It is for the other two to show a case safe, unless they are being spared.
         """
         plain, overlapping, any_order, real_times = self._searches
-        ordinary = plain.reach(faults)
-        hazards = {name for fault in faults for name in self.judge(faults - {fault}).hazards}
-        for node, world in ordinary.resting:
-            hazards.update(self.model.hazards(world.value, node))
-        verdict: Verdict = "stops traffic" if "stops" in hazards else "harmless"
-        case = Case(name_of(faults), verdict, len(ordinary.states), tuple(sorted(hazards)))
-        if shown := self._replay(plain, ordinary, case):
-            return shown
-        if faults and self.sparing:
-            reach = overlapping.reach(faults)
-            case = replace(case, states=case.states + len(reach.states))
-            if shown := self._replay(overlapping, reach, case):
-                return shown
-            if not (reach.chatters or reach.opposed or ordinary.opposed):
-                case = replace(case, every_order=False)
-                return case if reach.complete else replace(case, verdict="undecided")
-        untimed = any_order.reach(faults)
-        case = replace(case, states=case.states + len(untimed.states))
-        if not untimed.opposed and not ordinary.opposed:
-            return case if untimed.complete else replace(case, verdict="undecided")
-        found = [(plain, ordinary)]
-        for search in (overlapping, real_times):
+        case, found = Case(name_of(faults), "safe", 0), list[tuple[Search, Reach]]()
+
+        def tried(search: Search) -> Case | None:
+            nonlocal case
             found.append((search, reach := search.reach(faults)))
             case = replace(case, states=case.states + len(reach.states))
-            if shown := self._replay(search, reach, case):
+            return self._replay(search, reach, case)
+
+        if self.model.seeks_hazards:
+            hazards = self._hazards(faults, plain.reach(faults))
+            verdict: Verdict = "stops traffic" if "stops" in hazards else "harmless"
+            case = replace(case, verdict=verdict, hazards=hazards)
+            if shown := tried(plain):
+                return shown
+        if (faults and self.sparing) or not self.model.seeks_hazards:
+            if shown := tried(overlapping):
+                return shown
+            last = found[-1][1]
+            if faults and self.sparing and not (last.chatters or any(r.opposed for _, r in found)):
+                case = replace(case, every_order=False)
+                return case if last.complete else replace(case, verdict="undecided")
+        if self._safe_in_any_order(faults):
+            return case
+        untimed = any_order.reach(faults)
+        case = replace(case, states=case.states + len(untimed.states))
+        if not untimed.opposed and not any(reach.opposed for _, reach in found):
+            return case if untimed.complete else replace(case, verdict="undecided")
+        for search in (overlapping, real_times):
+            if all(search is not each for each, _ in found) and (shown := tried(search)):
                 return shown
         for search, reach in found:
             if reach.opposed:
-                story = self._tell(search.trace(reach, reach.opposed[0]), relays=True)
-                return replace(case, verdict="unconfirmed", story=story)
-        if not reach.complete:
+                told = story(self.apparatus, search.trace(reach, reach.opposed[0]), relays=True)
+                return replace(case, verdict="unconfirmed", story=told)
+        if not found[-1][1].complete:
             return replace(case, verdict="undecided")
         trace = any_order.trace(untimed, untimed.opposed[0])
-        return replace(case, story=self._tell(trace, relays=True), race=self._race(trace))
+        told = story(self.apparatus, trace, relays=True)
+        return replace(case, story=told, race=race(self.apparatus, self._real_times, trace))
+
+    def _safe_in_any_order(self, faults: Faults) -> bool:
+        """Whether that is known without a search. It is for a judge who has been told."""
+        return False
+
+    def _hazards(self, faults: Faults, reach: Reach) -> tuple[str, ...]:
+        found = {name for fault in faults for name in self.judge(faults - {fault}).hazards}
+        for name, applies in (("stops", self.model.refuses), ("unprotected", self.model.unprotected)):
+            if name not in found and any(applies(world.value, node) for node, world in reach.resting):
+                found.add(name)
+        return tuple(sorted(found))
 
     def _replay(self, search: Search, reach: Reach, case: Case) -> Case | None:
-        """The case as dangerous, if the simulator plays one of the ways found to `opposing`."""
+        """The case as dangerous, if the simulator plays one of the ways found to the danger."""
         tried: list[dict[str, Any]] = []
         for state in reach.opposed[:ENOUGH]:
             trace = search.trace(reach, state)
@@ -193,68 +221,38 @@ class Judge:
                 if scenario in tried:
                     continue
                 tried.append(scenario)
-                summary = run(validate(Scenario, scenario), keep_events=False).summary
-                met = all(verdict["ok"] for verdict in summary["expectations"])
-                if met and any(each["kind"] == "opposing" for each in summary["incidents"]):
-                    story = self._tell(trace, relays=False)
-                    told = "; ".join(story)
+                if played := self.model.played(scenario):
+                    steps = story(self.apparatus, trace, relays=False)
+                    told = "; ".join(steps)
                     head = {
                         "format": scenario["format"],
-                        "name": f"Opposing movements under {self.bench.system.name}: {case.fault}",
+                        "name": f"{self.model.danger} under {self.bench.system.name}: {case.fault}",
                         "description": f"{told[0].upper()}{told[1:]}.",
                     }
-                    return replace(case, verdict="dangerous", story=story, scenario=head | scenario)
+                    return replace(case, verdict="dangerous", story=steps, scenario=head | played)
         return None
 
-    def _tell(self, trace: Trace, *, relays: bool) -> tuple[str, ...]:
-        lines = []
-        for (step, _), holding in zip(trace, held(trace), strict=True):
-            if not isinstance(step, Step):
-                lines += [self._moved(step)] * relays
-            elif step.text and (relays or step.verb != "off"):
-                lines.append(step.text + " during the contact" * bool(step.fault and holding))
-        return tuple(lines)
-
-    def _moved(self, move: Move) -> str:
-        to = describe(move.to)
-        verb = {"up": "picks up", "down": "drops", "blown": "blows"}.get(to, f"goes {to}")
-        return f"{short(self._apparatus.part(move))} {verb}"
-
-    def _race(self, trace: Trace) -> str:
-        if (found := self._real_times.overtaking(trace)) is None:
-            return "the relays move in an order that their timings do not allow"
-        early, node = found
-        others = [
-            f"{self._moved(move)} ({takes} ms)"
-            for move, takes in node.pulls.items()
-            if move != early
-        ]
-        return (
-            f"{self._moved(early)} ({node.pulls[early]} ms) before {', and before '.join(others)}"
-        )
-
-    def _shows(self, faults: frozenset[Fault]) -> dict[str, Shown]:
-        rest, condition = settled(self._apparatus.rest), self._apparatus.condition(faults)
-        before = {"empty": rest} | {
-            f"from {name}": self.model.entering(end, rest) for end, name in enumerate(ENDS)
+    @cached_property
+    def _situations(self) -> dict[str, Node]:
+        rest = settled(self.apparatus.rest)
+        return {"empty": rest} | {
+            f"from {end}": self.model.entering(end, rest) for end in self.bench.ends
         }
+
+    def _shows(self, faults: Faults) -> dict[str, Shown]:
         shows = {}
-        for situation, node in before.items():
-            node = settled(node.under(condition))
+        for situation, node in self._situations.items():
+            node = settled(node.under(self.apparatus.condition(faults)))
             flicker = ["flickering"] * bool(node.pulls)
             lamps = (flicker or list(each) for each in self.model.shows(node))
-            shows[situation] = dict(zip(ENDS, lamps, strict=True))
+            shows[situation] = dict(zip(self.bench.ends, lamps, strict=True))
         return shows
 
-    def _forget(self, faults: frozenset[Fault], states: int) -> None:
+    def _forget(self, faults: Faults, states: int) -> None:
         for search in self._searches:
             search.forget(faults)
-        self._apparatus.forget(faults)
+        self.apparatus.forget(faults)
         self._litter += states
-        if self._litter > 500_000:  # states refer to one another, and the collector is off
+        if self._litter > 300_000:  # states refer to one another, and the collector is off
             self._litter = 0
             gc.collect(0)
-
-
-def name_of(faults: frozenset[Fault]) -> str:
-    return " + ".join(fault.name for fault in sorted(faults)) or "none"

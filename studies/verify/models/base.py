@@ -6,8 +6,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
 
+from ....files.load import validate
 from ....rules.base import rule_book
-from ..apparatus import Apparatus, Node
+from ....schemas.scenario import Scenario
+from ....simulation import run
+from ..apparatus import Apparatus
+from ..nodes import Node
 from ..section import SectionUnderTest
 from ..trace import Step, Trace
 
@@ -26,15 +30,31 @@ class SearchModel(ABC, Generic[W]):
     large = False
     """Whether relays have too many orders for all to be tried with every fault, unless asked."""
     assumptions: tuple[str, ...]
+    danger = "Opposing movements"
+    """What `opposed` stands for, as the name of a counterexample begins."""
+    safety = "none gets a proceed while one from the other end has one"
+    seeks_hazards = True
 
     def __init__(self, bench: SectionUnderTest, apparatus: Apparatus) -> None:
         self.bench = bench
         self.book = rule_book(bench.circuit.working)
         self.apparatus = apparatus
+        self.guards = {
+            (guard.section, guard.heading): [*map(apparatus.names.index, guard.boxes)]
+            for guard in bench.layout.guards
+        }
 
     @abstractmethod
     def view(self, node: Node) -> Hashable:
-        """All that `steps` reads from the apparatus, and `look` besides the lamps."""
+        """All that `steps` reads from the apparatus, and `look` besides `sight`."""
+
+    def sight(self, node: Node) -> Hashable:
+        """All that `look` reads from the lamps."""
+        return node.lit
+
+    @abstractmethod
+    def movements(self) -> list[str]:
+        """The journeys that are tried, in words."""
 
     @abstractmethod
     def steps(self, world: W, node: Node) -> Sequence[tuple[Step, W]]:
@@ -59,12 +79,16 @@ class SearchModel(ABC, Generic[W]):
     def opposed(self, world: W) -> bool:
         """Whether trams from both ends have leave to be in the section."""
 
-    @abstractmethod
-    def hazards(self, world: W, node: Node) -> Iterator[str]:
-        """`unprotected` and `stops`, if they apply at a quiet, steady moment."""
+    def unprotected(self, world: W, node: Node) -> bool:
+        """Whether, at a quiet and steady moment, a vehicle is inside with no stop to guard it."""
+        return False
+
+    def refuses(self, world: W, node: Node) -> bool:
+        """Whether, at such a moment, the line is empty and a vehicle might not get through."""
+        return False
 
     @abstractmethod
-    def entering(self, end: int, node: Node) -> Node:
+    def entering(self, end: str, node: Node) -> Node:
         """The apparatus once one tram has done all it should to enter from an end."""
 
     @abstractmethod
@@ -72,9 +96,12 @@ class SearchModel(ABC, Generic[W]):
         """The lamps that a driver sees at each end."""
 
     @abstractmethod
-    def alike(self) -> bool:
-        """Whether two boxes that are alike are also worked alike."""
-
-    @abstractmethod
     def replays(self, trace: Trace) -> Iterator[dict[str, Any]]:
         """Scenarios that should act a trace out, most natural first; none if it cannot be timed."""
+
+    def played(self, scenario: dict[str, Any]) -> dict[str, Any] | None:
+        """One of `replays` as it is to be kept, if the simulator plays it to the danger."""
+        summary = run(validate(Scenario, scenario), keep_events=False).summary
+        met = all(verdict["ok"] for verdict in summary["expectations"])
+        opposing = {each["section"] for each in summary["incidents"] if each["kind"] == "opposing"}
+        return scenario if met and opposing & self.bench.line.protected else None

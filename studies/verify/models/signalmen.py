@@ -10,13 +10,15 @@ Time and the timetable are left out, so these things differ from a run, besides 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple, assert_never
 
 from ....circuits.mechanisms import describe
 from ....rules import signalman as rules
 from ....rules.bells import PRESS_MS
-from ..apparatus import Apparatus, Move, Node
+from ....schemas.netlist import Lever
+from ..apparatus import Apparatus, names
+from ..nodes import Box, Move, Node
 from ..section import SectionUnderTest, short
 from ..trace import Step
 
@@ -65,6 +67,48 @@ class Signalmen:
             (box, circuit.index[method.bell]) if method.bell else None
             for box, circuit, method in zip(self.boxes, self._circuits, methods, strict=True)
         ]
+        self._apparatus = apparatus
+        named = {
+            (box, name)
+            for box, method in zip(self.boxes, methods, strict=True)
+            for name in names(method.model_dump())
+        }
+        moved = {
+            (box, name)
+            for box, method in zip(self.boxes, methods, strict=True)
+            for routine in method.routines
+            for step in (*routine.steps, *routine.otherwise)
+            for name in (method.plunger, step.move and step.move[0])
+        } | set(zip(self.boxes, self._plungers, strict=True))
+        handles = [(box, part) for box, part in apparatus.handles() if (box, part.id) in named]
+        self.switches = [
+            (box, part) for box, part in handles if isinstance(part, Lever) and (box, part.id) not in moved
+        ]
+        """Levers that a method looks at and none moves, such as the one that switches a box out."""
+        named |= {(box, name) for box, part in handles for name in names(part.needs)}
+        self._watched = {
+            box: [n for name, n in apparatus.circuits[box].index.items() if (box, name) in named]
+            for box in self.boxes
+        }
+        self._seen: dict[Box, Hashable] = {}
+
+    def view(self, node: Node) -> Iterator[Hashable]:
+        """All that the men can tell of the apparatus."""
+        for number, watched in self._watched.items():
+            box = node.boxes[number]
+            if box not in self._seen:
+                self._seen[box] = tuple(box.state[each] for each in watched)
+            yield self._seen[box]
+        for who, plunger in enumerate(self._plungers):
+            if plunger:
+                yield self.stroke(who, node)
+
+    def switching(self, node: Node) -> Iterator[Step]:
+        for box, lever in self.switches:
+            for to in lever.positions:
+                if moves := self._apparatus.by_hand(node, box, lever.id, to):
+                    name = short(self._apparatus.part(moves[0]))
+                    yield Step("switch", f"{name} is put {to}", moves=moves)
 
     def stroke(self, who: int, node: Node) -> tuple[Move, ...]:
         """One press of his plunger and its release, with the relays quick enough to move between."""
@@ -187,6 +231,7 @@ class Signalmen:
         interpreter, state = self._rules[who], men[who].state
         match action := self._action(who, men[who]):
             case None:
+                state = interpreter.notice(state, self._instruments(who, node))
                 state = self._turned_to_next(who, state, node)
             case rules.Beat() | rules.Work():
                 return men
@@ -235,11 +280,7 @@ class Signalmen:
         return lambda part: describe(node.position(box, index[part]))
 
     def _by_hand(self, who: int, node: Node, part: str, to: str) -> tuple[Move, ...]:
-        """The move, unless the part is there already or a lock refuses it."""
-        circuit, box = self._circuits[who], self.boxes[who]
-        state, number = node.boxes[box].state, circuit.index[part]
-        position = circuit.by_hand(state, part, to)[number]
-        return () if position == state[number] else (Move(box, number, position),)
+        return self._apparatus.by_hand(node, self.boxes[who], part, to)
 
     def _name(self, who: int) -> str:
         return f"signalman {short(self.posts[who].id)}"

@@ -4,266 +4,230 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from itertools import combinations
+from typing import Any
 
 from ....rules.aspects import DARK, Lamps, Lights, read
 from ....rules.base import Decision
 from ....schemas.errors import InputError
-from ....schemas.layout import Strip
-from ....schemas.units import ms
-from ..apparatus import Apparatus, Move, Node
+from ..apparatus import Apparatus
+from ..line import HALT
+from ..nodes import Lit, Node
 from ..replay.tramway import TramwayReplay
-from ..section import ENDS, SectionUnderTest, short
+from ..routes import Going, Route, oppose
+from ..section import SectionUnderTest
 from ..trace import Step, Trace, settled
 from .base import SearchModel
+from .motormen import BARRED, COMMITTED, FREE, UNDER, Car, Motormen, Post, World
+from .ways import Way
 
-BARRED, COMMITTED, FREE = range(3)
-"""A motorman who is committed saw a clear signal, and was too near to stop when it changed."""
-
-
-class End(NamedTuple):
-    """One end of the section, and the trams that have come from it."""
-
-    leave: int = BARRED
-    """Whether a tram may now run under the setting contactor."""
-    green: Lights = DARK
-    """The proceed aspect that the motormen there have already seen."""
-    doing: str = "idle"
-    """Or `under`, `reading`, `refused`, `backing` and `rereading`."""
-    inside: tuple[int, ...] = ()
-    """Trams that have a proceed, foremost first: 2n is short of onward strip n, 2n + 1 under it."""
-
-
-World = tuple[End, End]
-
-
-class _Way(NamedTuple):
-    """The apparatus that a tram from one end meets."""
-
-    boxes: tuple[int, ...]
-    setting: Strip
-    onward: list[Strip]
-    clear_at: int
-    """The place in `End.inside` from which a tram is off the single track."""
-    guards: tuple[int, ...]
+_ON_SIGHT = (
+    "Track that the netlist does not guard is worked on sight: one tram at a time, and no danger is "
+    "sought there. Trams that are bound for the same track take turns to set its signal."
+)
+_DUPLICATES = (
+    "A duplicate counts as a tram. It keeps within the rules' distance of its leader, and an "
+    "opposing motorman sees it over its last yards."
+)
+_SHORT = "A tram that turns back within the section is not followed, and follows no other."
 
 
 class Tramway(SearchModel[World]):
     """Trams that set their own signal by running under a contactor.
 
-    It owns the order in which a tram from each end meets the contactors. Its world is an `End` for
-    each end of the section.
+    It owns the ways that trams may take, and what motormen make of the lamps. It leaves their
+    movements to `Motormen`.
     """
-
-    start = End(), End()
-    assumptions = (
-        "A motorman runs under the setting contactor only when the rule book lets him, or when the "
-        "signal changed after he was committed. He goes on only on a steady proceed of his own.",
-        "With a non-counting signal, a green that his own wheel lights is a proceed even beside a red.",
-        "One who gets no proceed sets back under the contactor. A further try counts as a tram.",
-        "Motormen cannot see each other, and the timetable does not warn them after an outage.",
-        "No tram goes in duplicate or behind a pilot, or turns back within the section.",
-    )
 
     def __init__(self, bench: SectionUnderTest, apparatus: Apparatus) -> None:
         super().__init__(bench, apparatus)
-        self._ways = self._way(0), self._way(1)
-
-    def _way(self, end: int) -> _Way:
-        layout, heading, number = self.bench.layout, (1, -1)[end], self.apparatus.names.index
-        strips = sorted(
-            (strip for strip in layout.strips if strip.heading == heading),
-            key=lambda strip: strip.offset,
+        line, routes = bench.line, bench.routes
+        for route in routes:
+            self._check(route)
+        self.ways = [Way(route, line.protected, following=False) for route in routes]
+        self.ways = [way for way in self.ways if HALT not in way.route.places or self._restores(way)]
+        self.ways += [
+            Way(route, line.protected, following=True)
+            for route in routes
+            if (entry := route.gates[0].entry) and entry.follows_green is not None
+        ]
+        provided = not line.simple or any(way.avoided for way in self.ways)
+        duplicates = provided and self.book.at_anothers_green() is Decision.FOLLOW
+        self._motormen = Motormen(bench, apparatus, self.ways, duplicates=duplicates)
+        self._boxes = self._motormen.boxes
+        self.start = World(tuple(Post(BARRED, (DARK,) * len(each)) for each in self._boxes))
+        self.large = not line.simple
+        short = any(HALT in way.route.places for way in self.ways)
+        self.assumptions = (
+            "A motorman runs under the setting contactor only when the rule book lets him, or when "
+            "the signal changed after he was committed. He goes on only on a steady proceed of his own.",
+            "With a non-counting signal, a green that his own wheel lights is a proceed even beside a red.",
+            "One who gets no proceed sets back under the contactor. A further try counts as a tram.",
+            "Motormen cannot see each other on a signalled section, and the timetable does not warn "
+            "them after an outage. No tram goes behind a pilot.",
+            *[_ON_SIGHT] * (not line.simple),
+            _DUPLICATES if duplicates else "No tram goes in duplicate.",
+            _SHORT if short else "No tram turns back within a signalled section.",
         )
-        entry = next((each for each in layout.entries if each.going[0][1] == heading), None)
-        if not (entry and entry.boxes and strips and strips[0].contactor == entry.contactor):
+
+    def _check(self, route: Route) -> None:
+        first = route.gates[0] if route.gates else None
+        early = not first or any(span.low < first.wait for span in route.spans)
+        if early or (self.bench.line.simple and not (first and first.setting)):
+            roles = {name: role for role, name in self.bench.line.names.items()}
             raise InputError(
-                f"a tram from {self.bench.system.places[end]} has no signal to set before all else",
+                f"a tram from {roles[route.places[0]]} has no signal to set before all else",
                 "To be verified, each end needs one of `entries` with `boxes`, "
                 "whose `contactor` is the first that a tram meets.",
             )
-        if entry.selector:
-            raise InputError("verify cannot work a selector", "Try this system with `campaign`.")
-        within = sum(strip.offset < self.bench.length for strip in strips[1:])
-        guards = [box for each in layout.guards if each.heading == heading for box in each.boxes]
-        return _Way(
-            tuple(map(number, entry.boxes)),
-            strips[0],
-            strips[1:],
-            2 * within + 1,
-            tuple(map(number, guards)),
-        )
+
+    def _restores(self, way: Way) -> bool:
+        """Whether the circuit provides for a short working: one alone leaves it as it found it."""
+        node = rest = settled(self.apparatus.rest)
+        for point in way.points:
+            node = self._run_under(point.strip.contactor, node) if point.strip else node
+        return node is rest and not self.book.lets_trams_follow()
+
+    def _run_under(self, contactor: str, node: Node) -> Node:
+        return settled(node, *(self.apparatus.contact(contactor, to) for to in ("closed", "open")))
+
+    def movements(self) -> list[str]:
+        return [
+            " > ".join(way.route.places) + " with its pole changed" * way.following
+            for way in self.ways
+        ]
 
     def view(self, node: Node) -> bool:
         return node.condition.volts > 0
 
     def steps(self, world: World, node: Node) -> Sequence[tuple[Step, World]]:
-        found, powered = [], self.view(node)
-        for end, state in enumerate(world):
-            for step, after in (*self._at_signal(end, state), *self._onward(end, state)):
-                if powered or step.verb == "off":
-                    ends = [after if each == end else world[each] for each in (0, 1)]
-                    if step.verb in ("pass", "leave"):  # by now anyone committed has been and gone
-                        ends = [_uncommitted(each) for each in ends]
-                    found.append((step, (ends[0], ends[1])))
-        return found
-
-    def _at_signal(self, end: int, state: End) -> Iterator[tuple[Step, End]]:
-        strip = self._ways[end].setting
-        if state.doing == "idle" and state.leave:
-            verb = "set" if state.leave == FREE else "overrun"
-            step = self._on(verb, end, strip, strip.contactor)
-            step = step._replace(trams=1, weight=1 if state.leave == FREE else 3)
-            yield step, state._replace(doing="under", leave=BARRED)
-        elif state.doing == "under":
-            yield self._off(end, strip.contactor), state._replace(doing="reading")
-        elif state.doing == "refused" and strip.reversing:
-            yield self._on("back", end, strip, strip.reversing), state._replace(doing="backing")
-        elif state.doing == "backing" and strip.reversing:
-            doing = "rereading" if strip.reversing == strip.contactor else "idle"
-            yield self._off(end, strip.reversing), state._replace(doing=doing)
-
-    def _onward(self, end: int, state: End) -> Iterator[tuple[Step, End]]:
-        way, inside = self._ways[end], state.inside
-        last = max(2 * len(way.onward), way.clear_at)
-        for index, place in enumerate(inside):
-            if index and inside[index - 1] <= place + 1 - place % 2:
-                continue  # the tram ahead is in the way
-            if place // 2 == len(way.onward):
-                step = Step("leave", f"a tram from {ENDS[end]} leaves", end)
-            elif place % 2:
-                step = self._off(end, way.onward[place // 2].contactor)
-            else:
-                step = self._on(
-                    "pass", end, way.onward[place // 2], way.onward[place // 2].contactor
-                )
-            moved = (place + 1,) * (place + 1 < last)
-            yield step, state._replace(inside=(*inside[:index], *moved, *inside[index + 1 :]))
-
-    def _on(self, verb: str, end: int, strip: Strip, contactor: str) -> Step:
-        how = {"back": "sets back", "overrun": "runs, too late to stop,"}.get(verb, "runs")
-        return Step(
-            verb,
-            f"a tram from {ENDS[end]} {how} under {short(contactor)}",
-            end,
-            (self._contact(contactor, "closed"),),
-            holds=(self._contact(contactor, "open"), ms(strip.length / strip.speed)),
-        )
-
-    def _off(self, end: int, contactor: str) -> Step:
-        text = f"the wheel leaves {short(contactor)}"
-        return Step("off", text, end, (self._contact(contactor, "open"),))
-
-    def _contact(self, name: str, to: str) -> Move:
-        contactor = self.bench.layout.contactors[name]
-        return self.apparatus.move(contactor.box, contactor.part, to)
+        powered = self.view(node)
+        return [each for each in self._motormen.steps(world) if powered or each[0].verb == "off"]
 
     def quiet(self, world: World) -> bool:
-        return not any(
-            state.doing in ("under", "backing") or any(place % 2 for place in state.inside)
-            for state in world
-        )
+        return not any(car.doing in UNDER or car.second % 2 for car in world.cars)
 
     def look(self, world: World, node: Node) -> tuple[Step, World] | None:
-        return self._seen(world, node.lit) if self.view(node) else None
-
-    def _seen(self, world: World, lit: tuple[Lamps, ...]) -> tuple[Step, World] | None:
-        ends, circuit, book = list(world), self.bench.circuit, self.book
-        for end, (state, way) in enumerate(zip(world, self._ways, strict=True)):
-            boxes = [read(lit[box], circuit.stop, circuit.proceed) for box in way.boxes]
-            stop, green = any(each.red for each in boxes), self._green(boxes)
-            if state.doing in ("reading", "rereading"):
-                if book.after_contact(state.green, green):
-                    text = f"the tram at {ENDS[end]} gets a proceed{' beside the red' * stop}"
-                    step = Step("proceed_at_red" if stop else "proceed", text, end)
-                    ends[end] = state._replace(doing="idle", inside=(*state.inside, 0))
-                else:
-                    step = Step("refusal", f"the tram at {ENDS[end]} gets no proceed", end)
-                    back = state.doing == "reading" and way.setting.reversing
-                    ends[end] = state._replace(doing="refused" if back else "idle")
-                return step, (_either(world, end, ends[end]))
-            clear = all(book.at_signal(each, mine=False) is Decision.SET for each in boxes)
-            leave = FREE if clear else min(state.leave, COMMITTED)
-            known = green if all(map(book.remembers, boxes)) else state.green
-            ends[end] = state._replace(leave=leave, green=known)
-        return None if tuple(ends) == world else (Step("look"), (ends[0], ends[1]))
-
-    def _green(self, boxes: list[Lights]) -> Lights:
-        """The proceed aspect that the boxes of one end show together, or else `DARK`."""
-        circuit = self.bench.circuit
-        if self.book.never_green_beside_red:  # so take the red as unseen, to test the apparatus
-            others = (tuple(x for x in each.lamps if x not in circuit.stop) for each in boxes)
-            boxes = [read(lamps, circuit.stop, circuit.proceed) for lamps in others]
-        lamps = tuple(lamp for each in boxes for lamp in each.lamps)
-        return Lights(lamps, red=False, green=True) if all(each.green for each in boxes) else DARK
-
-    def _holding(self, world: World, end: int) -> bool:
-        return any(place < self._ways[end].clear_at for place in world[end].inside)
-
-    def trimmed(self, world: World, trams: int) -> World | None:
-        wanted = [world[end].doing == "idle" and not self._holding(world, end) for end in (0, 1)]
-        if sum(wanted) > trams:
+        if not self.view(node):
             return None
-        for end, state in enumerate(world):
-            if wanted[1 - end] == trams:  # no more can be spared for this end
-                green = DARK if state.doing == "idle" else state.green
-                world = _either(world, end, state._replace(leave=BARRED, green=green))
-        return world
+        for car in world.cars:
+            if car.doing in ("reading", "rereading"):
+                return self._read(world, car, node.lit)
+        own = {self._motormen.post(car): car.mine for car in world.cars if car.mine}
+        posts = tuple(
+            self._seen(post, self._boxes[number], own.get(number, ()), node.lit)
+            for number, post in enumerate(world.posts)
+        )
+        return None if posts == world.posts else (Step("look"), World(posts, world.cars))
+
+    def _lights(self, lamps: Lamps) -> Lights:
+        return read(lamps, self.bench.circuit.stop, self.bench.circuit.proceed)
+
+    def _green(self, lamps: Lamps) -> Lights:
+        """The proceed aspect that a box shows, or else `DARK`."""
+        if self.book.never_green_beside_red:  # so take the red as unseen, to test the apparatus
+            lamps = tuple(each for each in lamps if each not in self.bench.circuit.stop)
+        return lights if (lights := self._lights(lamps)).green else DARK
+
+    def _seen(self, post: Post, boxes: tuple[int, ...], mine: tuple[int, ...], lit: Lit) -> Post:
+        shown = {box: self._lights(lit[box]) for box in boxes}
+        decisions = {self.book.at_signal(each, mine=box in mine) for box, each in shown.items()}
+        clear = decisions.isdisjoint((Decision.WAIT, Decision.FOLLOW))
+        greens = tuple(
+            self._green(lit[box]) if self.book.remembers(shown[box]) else known
+            for box, known in zip(boxes, post.greens, strict=True)
+        )
+        return Post(FREE if clear else min(post.leave, COMMITTED), greens)
+
+    def _read(self, world: World, car: Car, lit: Lit) -> tuple[Step, World]:
+        """What comes of a contact: which greens are now his own."""
+        number = self._motormen.post(car)
+        boxes, before = self._boxes[number], world.posts[number].greens
+        mine = tuple(
+            box
+            for box, known in zip(boxes, before, strict=True)
+            if (green := self._green(lit[box])).green
+            and (box in car.mine or self.book.after_contact(known, green))
+        )
+        if mine != boxes:
+            return self._motormen.refused(world, car, mine)
+        beside_red = any(self._lights(lit[box]).red for box in boxes)
+        return self._motormen.proceeding(world, car, beside_red=beside_red)
+
+    def _holding(self, car: Car) -> frozenset[Going]:
+        return self.ways[car.way].holds[car.reached]
 
     def opposed(self, world: World) -> bool:
-        return self._holding(world, 0) and self._holding(world, 1)
+        held = [self._holding(car) for car in world.cars]
+        return any(oppose(*pair) for pair in combinations(held, 2))
 
-    def hazards(self, world: World, node: Node) -> Iterator[str]:
-        stop = self.bench.circuit.stop
-        for end, way in enumerate(self._ways):
-            shown = any(lamp in stop for box in way.guards for lamp in node.lit[box])
-            if self.view(node) and way.guards and self._holding(world, end) and not shown:
-                yield "unprotected"
-        if all(state.doing == "idle" and not state.inside for state in world):
-            for end, state in enumerate(world):
-                trying = _either(world, end, state._replace(doing="reading"))
-                outcome = self.look(trying, self.entering(end, node))
-                if state.leave != FREE or not outcome or outcome[0].verb != "proceed":
-                    yield "stops"
+    def trimmed(self, world: World, trams: int) -> World | None:
+        wants = [each for car in world.cars if (each := self.ways[car.way].wants[car.reached])]
+        needed = 0 if any(oppose(*pair) for pair in combinations(wants, 2)) else 1 if wants else 2
+        if needed > trams:
+            return None
+        if trams > 1 or (trams and not needed):
+            return world
+        # No more can be spared but one to oppose those that have come, so forget other signals.
+        watched = {post for car in world.cars for post in self._motormen.posts[car.way][car.at :]}
+        for way, posts in zip(self.ways, self._motormen.posts, strict=True):
+            if trams and any(oppose(way.wants[0], each) for each in wants):
+                watched.update(posts)
+        kept = zip(world.posts, self.start.posts, strict=True)
+        return World(tuple(each[n not in watched] for n, each in enumerate(kept)), world.cars)
 
-    def entering(self, end: int, node: Node) -> Node:
-        contactor = self._ways[end].setting.contactor
-        return settled(node, self._contact(contactor, "closed"), self._contact(contactor, "open"))
+    def unprotected(self, world: World, node: Node) -> bool:
+        held = (going for car in world.cars for going in self.ways[car.way].guarded[car.reached])
+        guards = map(self.guards.get, held)
+        return self.view(node) and any(
+            boxes and not any(self._lights(node.lit[box]).red for box in boxes) for boxes in guards
+        )
+
+    def refuses(self, world: World, node: Node) -> bool:
+        return not world.cars and not all(
+            self._drive(number, world, node)[0]
+            for number, way in enumerate(self.ways)
+            if not way.following
+        )
+
+    def _drive(self, number: int, world: World, node: Node) -> tuple[bool, Node]:
+        """Whether one tram alone gets all its signals, and the apparatus once it has the last."""
+        points, given = self.ways[number].points, self.view(node)
+        last = max(at for at, point in enumerate(points) if point.gate and point.gate.entry or not at)
+        for at, (_, gate, strip, _) in enumerate(points[: last + 1]):
+            car = Car(number, at, "reading")
+            if gate:
+                post, boxes = self._motormen.post(car), self._boxes[self._motormen.post(car)]
+                seen = self._seen(world.posts[post]._replace(leave=BARRED), boxes, (), node.lit)
+                world = World((*world.posts[:post], seen, *world.posts[post + 1 :]), (car,))
+                given &= seen.leave == FREE
+                node = settled(node, *self._motormen.selecting(gate))
+            if strip:
+                node = self._run_under(strip.contactor, node)
+            if gate and strip:
+                given &= self._read(world, car, node.lit)[0].verb == "proceed"
+        return given, node
+
+    def entering(self, end: str, node: Node) -> Node:
+        ways = (number for number, way in enumerate(self.ways) if way.origin == end)
+        number = max(ways, key=lambda each: len(self.ways[each].wants[0]) > 0)
+        return self._drive(number, self.start, node)[1]
 
     def shows(self, node: Node) -> list[Lamps]:
-        return [tuple(lamp for box in way.boxes for lamp in node.lit[box]) for way in self._ways]
-
-    def alike(self) -> bool:
-        def seen_from(end: int) -> object:
-            way, contactors = self._ways[end], self.bench.layout.contactors
-            strips = [
-                (
-                    name
-                    and (
-                        self.apparatus.names.index(contactors[name].box) ^ end,
-                        contactors[name].part,
-                    )
-                )
-                for strip in (way.setting, *way.onward)
-                for name in (strip.contactor, strip.reversing)
-            ]
-            boxes = [[box ^ end for box in each] for each in (way.boxes, way.guards)]
-            return strips, boxes, way.clear_at
-
-        return seen_from(0) == seen_from(1)
+        firsts = list(zip(self.ways, self._motormen.posts, strict=True))
+        shown = []
+        for end in self.bench.ends:
+            posts = (posts[0] for way, posts in firsts if way.origin == end)
+            boxes = dict.fromkeys(box for post in posts for box in self._boxes[post])
+            shown.append(tuple(lamp for box in boxes for lamp in node.lit[box]))
+        return shown
 
     def replays(self, trace: Trace) -> Iterator[dict[str, Any]]:
         return self._replay.scenarios(trace)
 
     @cached_property
     def _replay(self) -> TramwayReplay:
-        strips = [[way.setting, *way.onward] for way in self._ways]
-        return TramwayReplay(self.bench, self.apparatus, strips)
+        points = [[(each.x, each.strip) for each in way.points] for way in self.ways]
+        return TramwayReplay(self.bench, self.apparatus, [way.route for way in self.ways], points)
 
 
-def _either(world: World, end: int, state: End) -> World:
-    return (world[0], state) if end else (state, world[1])
-
-
-def _uncommitted(state: End) -> End:
-    return state._replace(leave=BARRED) if state.leave == COMMITTED else state

@@ -14,14 +14,13 @@ from ....circuits.mechanisms import describe
 from ....files.load import validate
 from ....schemas.netlist import Relay
 from ....schemas.scenario import Scenario
-from ....schemas.units import LENGTH, SPEED, ms
+from ....schemas.units import SPEED, ms
 from ....simulation import run
 from ..apparatus import Apparatus
-from ..section import ENDS, SectionUnderTest
+from ..section import SectionUnderTest
 from ..trace import Step, Trace
-from .schedule import SIGHT, fault_events, span
+from .schedule import SIGHT, fault_events, in_order, span
 
-TRAIN_LENGTH = 10.0
 TRANSIT_MS = 600_000
 """Trains are so slow that signalmen can do what they must while one stays in a block."""
 SEEDS = 8
@@ -65,10 +64,10 @@ def _just_in_time(trace: Trace) -> Trace:
     waiting: dict[int, Trace] = {}
     for step, node in trace:
         if isinstance(step, Step) and step.verb == "come":
-            waiting[step.end] = [(step, node)]
+            waiting[step.route] = [(step, node)]
             continue
         if isinstance(step, Step) and step.verb in ("begin", "enter"):
-            ordered += waiting.pop(step.end, [])
+            ordered += waiting.pop(step.route, [])
         ordered.append((step, node))
     return ordered + [each for last in waiting.values() for each in last]
 
@@ -79,48 +78,78 @@ def _timed_scenario(
     times: list[int] = []
     clock, since = START_MS, 0
     for index, (step, _) in enumerate([*trace, (Step("end"), trace[-1][1])]):
-        if isinstance(step, Step) and (step.fault or step.verb in ("come", "end")):
+        if isinstance(step, Step) and (step.fault or step.verb in ("come", "switch", "end")):
             acted = [
                 each for each, _ in trace[since:index] if isinstance(each, Step) and each.moves
             ]
             running = any(each.verb in ("enter", "advance") for each in acted)
             if acted and (running or step.verb != "end"):
                 ahead = AFTERWARDS_MS + TRANSIT_MS * running
-                rehearsal = _scenario(bench, trace[:index], times, clock + ahead, seed)
+                rehearsal = _scenario(bench, apparatus, trace[:index], times, clock + ahead, seed)
                 clock = max(clock + 1, _done_by(rehearsal, apparatus, trace[:index]))
             elif index not in _together(trace):
                 clock += SETTLING_MS
             since = index
         times.append(clock)
-    return _scenario(bench, trace, times[:-1], round(clock + AFTERWARDS_MS, -3), seed)
+    return _scenario(bench, apparatus, trace, times[:-1], round(clock + AFTERWARDS_MS, -3), seed)
 
 
 def _scenario(
-    bench: SectionUnderTest, trace: Trace, times: Sequence[int], duration: int, seed: int
+    bench: SectionUnderTest,
+    apparatus: Apparatus,
+    trace: Trace,
+    times: Sequence[int],
+    duration: int,
+    seed: int,
 ) -> dict[str, Any]:
-    coming = [
-        (step.end, time)
-        for (step, _), time in zip(trace, times, strict=True)
-        if isinstance(step, Step) and step.verb == "come"
-    ]
+    steps = [(step, t) for (step, _), t in zip(trace, times, strict=True) if isinstance(step, Step)]
+    coming = [(step.route, time) for step, time in steps if step.verb == "come"]
+    calling = {step.route for step, _ in steps if step.verb == "call"}
     keys: dict[str, Any] = {"duration": span(duration), "seed": seed}
     keys["trams"] = [
         {
             "id": f"t{number}",
-            "route": [ENDS[end], ENDS[1 - end]],
+            "route": list(bench.routes[route].places),
             "depart": span(time),
             "speed": SPEED.write(round(max(0.5, bench.length * 1000 / TRANSIT_MS), 2)),
-            "length": LENGTH.write(TRAIN_LENGTH),
             "reaction": "0 s",
             "timetabled": False,
+            **({"dwell": f"{int(route in calling)} s"} if bench.system.sidings else {}),
         }
-        for number, (end, time) in enumerate(coming, 1)
+        for number, (route, time) in enumerate(coming, 1)
     ]
-    if events := fault_events(trace, times):
-        keys["events"] = events
+    events = fault_events(trace, times) + [
+        {"at": span(time), "do": "lever", "target": apparatus.part(move), "position": move.to}
+        for step, time in steps
+        if step.verb == "switch"
+        for move in step.moves
+    ]
+    rules: dict[str, Any] = {}
     if any(event["do"] == "power_off" for event in events):
-        keys["rules"] = {"restoration": "0 s"}
+        rules["restoration"] = "0 s"
+    if not (bench.line.simple and all(route.gates[0].entry for route in bench.routes if route.gates)):
+        rules["regulation"] = False  # the office would keep trains apart where no signal does
+    keys |= {key: each for key, each in (("events", in_order(events)), ("rules", rules)) if each}
     return bench.scenario(keys, sight=SIGHT)
+
+
+def following_shown(scenario: dict[str, Any]) -> dict[str, Any] | None:
+    """If two trains go one way on one section together, the scenario with that as its `expect`."""
+    inside: dict[str, tuple[str, str]] = {}
+    for event in run(validate(Scenario, scenario)).events:
+        move, (kind, name, *rest) = event["payload"], [*event["topic"].split("/"), ""]
+        if (kind, rest[:1]) == ("tram", ["status"]) and move["doing"] in ("piloted", "on_order"):
+            return None  # that is no authority from the signals
+        if (kind, rest[:1]) != ("tram", ["section"]):
+            continue
+        if move["state"] != "entered":
+            inside.pop(name, None)
+            continue
+        inside[name] = move["section"], move["from"]
+        if len(together := [each for each, where in inside.items() if where == inside[name]]) > 1:
+            at = span(ms(event["t"]) + 1000)
+            return scenario | {"expect": [{"at": at, "tram": each, "on": move["section"]} for each in together]}
+    return None
 
 
 def _done_by(scenario: dict[str, Any], apparatus: Apparatus, trace: Trace) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ....schemas.layout import Layout
 from ....schemas.units import SPAN, ms
-from ..apparatus import Move
+from ..nodes import Move
 from ..section import BRIEF
 from ..trace import Step, Trace, held
 
@@ -90,3 +90,7 @@ def fault_events(trace: Trace, times: Sequence[int]) -> list[dict[str, Any]]:
 
 def span(milliseconds: int) -> str:
     return SPAN.write(milliseconds / 1000)
+
+
+def in_order(events: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    return sorted(events, key=lambda event: SPAN.parse(event["at"]))
