@@ -6,7 +6,7 @@ the simulation and the exhaustive check can share it.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,8 +14,6 @@ from ..schemas.layout import Layout
 from ..schemas.messages import Aspect, BoxState, Fault, Reading, Terminals
 from ..schemas.netlist import (
     CLOSED_OHMS,
-    EARTH,
-    TROLLEY,
     Battery,
     Contact,
     Contactor,
@@ -23,46 +21,22 @@ from ..schemas.netlist import (
     Design,
     Fuse,
     Lamp,
-    Lever,
-    Magazine,
-    Part,
     Relay,
     Resistor,
 )
 from . import mechanisms
+from .islands import Branch, Islands
+from .islands import Line as Line
+from .islands import Port as Port
+from .islands import WireFault as WireFault
 from .mechanisms import Count, Moving, Position
-from .nodal import Network, Node
+from .nodal import Node
 
 LEAK_OHMS = 2000.0
 """A leak that names no resistance."""
 
 State = tuple[Position, ...]
 """Where each of `BoxCircuit.moving` stands."""
-
-
-class Port(NamedTuple):
-    """A cable as one box sees it: the node that each wire joins here, and its resistance."""
-
-    nodes: tuple[str, ...]
-    ohms: tuple[float, ...]
-
-
-class WireFault(NamedTuple):
-    """A fault at mid-span. A break is on the `to` side of any other fault there."""
-
-    wire: int
-    kind: str
-    """`break`, `ground` or `cross`. A leak is a ground with resistance."""
-    ohms: float = CLOSED_OHMS
-    other: int = -1
-
-
-class Line(NamedTuple):
-    """What lies beyond a port."""
-
-    far: Terminals | None = None
-    faults: tuple[WireFault, ...] = ()
-    at_from_end: bool = True
 
 
 class Conditions(NamedTuple):
@@ -104,6 +78,8 @@ class BoxCircuit:
         self.moving = [part for part in design.parts if isinstance(part, Moving)]
         self.index = {part.id: number for number, part in enumerate(self.moving)}
         self.rest: State = tuple(mechanisms.rest(part) for part in self.moving)
+        self._conductors = list(self._find_conductors())
+        self._islands = Islands(design.parts, ports)
         self.solve = lru_cache(maxsize=4096)(self._solve)
 
     def move(self, state: State, moves: Mapping[int, Position]) -> State:
@@ -122,39 +98,39 @@ class BoxCircuit:
         position = mechanisms.by_hand(self.moving[number], wanted, box)
         return state if position is None else self.move(state, {number: position})
 
-    def branches(
-        self, state: State, faults: frozenset[tuple[str, str]]
-    ) -> list[tuple[Part, tuple[str, str], float]]:
+    def branches(self, state: State, faults: frozenset[tuple[str, str]]) -> list[Branch]:
         """The parts that conduct just now, each with its nodes and resistance."""
-        found: list[tuple[Part, tuple[str, str], float]] = []
-        for part in self.parts:
-            if isinstance(part, Lever | Magazine | Counter) or part.between is None:
-                continue
-            if (part.id, "burn") in faults or (part.id, "blow") in faults:
-                continue
-            if isinstance(part, Resistor | Lamp | Relay | Battery):
-                found.append((part, part.between, part.ohms))
-            elif self._closed(part, state):
-                found.append((part, part.between, CLOSED_OHMS))
-        return found
+        broken = {part for part, fault in faults if fault in ("burn", "blow")}
+        return [
+            branch
+            for branch, worked_by, closed in self._conductors
+            if branch[0].id not in broken
+            and (worked_by is None or not closed.isdisjoint(mechanisms.stands(state[worked_by])))
+        ]
 
-    def _closed(self, part: Contact | Fuse | Contactor, state: State) -> bool:
-        if isinstance(part, Contact):
-            return any(name in part.when for name in mechanisms.stands(state[self.index[part.of]]))
-        return state[self.index[part.id]] in ("whole", "closed")
+    def _find_conductors(self) -> Iterator[tuple[Branch, int | None, frozenset[str]]]:
+        """Each part that can conduct; and, for a switch, what works it and when it is closed."""
+        for part in self.parts:
+            if isinstance(part, Resistor | Lamp | Relay | Battery):
+                yield (part, part.between, part.ohms), None, frozenset()
+            elif isinstance(part, Contact):
+                yield (part, part.between, CLOSED_OHMS), self.index[part.of], frozenset(part.when)
+            elif isinstance(part, Fuse | Contactor) and part.between:
+                closed = frozenset({"whole", "closed"})
+                yield (part, part.between, CLOSED_OHMS), self.index[part.id], closed
 
     def _solve(self, conditions: Conditions) -> Solution:
-        state, _, _, faults = conditions
+        state, supply, lines, faults = conditions
         branches = self.branches(state, faults)
-        volts = self._network(conditions, branches).voltages()
+        volts, terminals = self._islands.solve(branches, supply, lines)
         amps = {}
         for part, (first, second), ohms in branches:
-            emf = part.emf(conditions.volts) if isinstance(part, Battery) else 0.0
+            emf = part.emf(supply) if part.kind == "battery" else 0.0
             amps[part.id] = (volts.get(first, 0.0) - volts.get(second, 0.0) - emf) / ohms
         lit = {
             part.shows or part.id
             for part, _, _ in branches
-            if isinstance(part, Lamp) and abs(amps[part.id]) >= part.lit_from
+            if part.kind == "lamp" and abs(amps[part.id]) >= part.lit_from
         }
         urges = {}
         for number, (mover, position) in enumerate(zip(self.moving, state, strict=True)):
@@ -170,37 +146,11 @@ class BoxCircuit:
         return Solution(
             Aspect(lit=tuple(sorted(lit))),
             BoxState(positions=positions, amps=flowing),
-            tuple(
-                self._network(conditions, branches, off=number).equivalent(
-                    [(number, wire, "near") for wire in range(len(port.nodes))]
-                )
-                for number, port in enumerate(self.ports)
-            ),
+            terminals,
             tuple(self._readings(number, volts) for number in range(len(self.ports))),
             urges,
             amps,
         )
-
-    def _network(
-        self,
-        conditions: Conditions,
-        branches: Sequence[tuple[Part, tuple[str, str], float]],
-        off: int | None = None,
-    ) -> Network:
-        network = Network()
-        network.source(TROLLEY, EARTH, conditions.volts, CLOSED_OHMS)
-        for part, (first, second), ohms in branches:
-            if isinstance(part, Battery):
-                network.source(first, second, part.emf(conditions.volts), ohms)
-            else:
-                network.join(first, second, 1 / ohms)
-        for number, (port, line) in enumerate(zip(self.ports, conditions.lines, strict=True)):
-            # A terminal is a node of its own, so that wires may share a node or go to earth.
-            for wire, node in enumerate(port.nodes):
-                network.join(node, (number, wire, "near"), 1 / CLOSED_OHMS)
-            if number != off:
-                _lay_cable(network, number, port, line)
-        return network
 
     def _readings(self, number: int, volts: Mapping[Node, float]) -> tuple[Reading, ...]:
         readings = []
@@ -209,20 +159,6 @@ class BoxCircuit:
             amps = (volts[node] - near) / CLOSED_OHMS
             readings.append(Reading(volts=round(near, 1) + 0.0, amps=round(amps, 4) + 0.0))
         return tuple(readings)
-
-
-def _lay_cable(network: Network, number: int, port: Port, line: Line) -> None:
-    broken = {fault.wire for fault in line.faults if fault.kind == "break"}
-    for wire, ohms in enumerate(port.ohms):
-        for end in ("near", "far"):
-            if wire not in broken or (end == "near") == line.at_from_end:
-                network.join((number, wire, end), (number, wire, "middle"), 2 / ohms)
-    for fault in line.faults:
-        if fault.kind != "break":
-            other = EARTH if fault.kind == "ground" else (number, fault.other, "middle")
-            network.join((number, fault.wire, "middle"), other, 1 / fault.ohms)
-    if line.far is not None:
-        network.attach([(number, wire, "far") for wire in range(len(port.ohms))], line.far)
 
 
 def wire_fault(fault: Fault, wire: str, wires: Sequence[str]) -> WireFault | None:

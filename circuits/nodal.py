@@ -9,13 +9,21 @@ result is the same on every machine, which a linear algebra library would not pr
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
-from ..schemas.messages import Terminals
 from ..schemas.netlist import EARTH
 
 Node = Hashable
 
 _Removed = tuple[Node, float, float, dict[Node, float]]
+
+
+class Equivalent(NamedTuple):
+    """A Norton equivalent, with the fields of a `Terminals` message."""
+
+    amps: tuple[float, ...]
+    earth: tuple[float, ...]
+    mutual: tuple[tuple[int, int, float], ...]
 
 
 class Network:
@@ -25,6 +33,12 @@ class Network:
         self._links: dict[Node, dict[Node, float]] = {}
         self._earth: dict[Node, float] = {}
         self._amps: dict[Node, float] = {}
+
+    def copy(self) -> Network:
+        other = Network()
+        other._links = {node: links.copy() for node, links in self._links.items()}
+        other._earth, other._amps = self._earth.copy(), self._amps.copy()
+        return other
 
     def join(self, one: Node, other: Node, siemens: float) -> None:
         if one == other:
@@ -48,7 +62,7 @@ class Network:
         self.inject(positive, volts / ohms)
         self.inject(negative, -volts / ohms)
 
-    def attach(self, nodes: Sequence[Node], equivalent: Terminals) -> None:
+    def attach(self, nodes: Sequence[Node], equivalent: Equivalent) -> None:
         """Connect the network that `equivalent` stands for."""
         for node, amps, siemens in zip(nodes, equivalent.amps, equivalent.earth, strict=True):
             self.inject(node, amps)
@@ -56,13 +70,13 @@ class Network:
         for one, other, siemens in equivalent.mutual:
             self.join(nodes[one], nodes[other], siemens)
 
-    def equivalent(self, terminals: Sequence[Node]) -> Terminals:
+    def equivalent(self, terminals: Sequence[Node]) -> Equivalent:
         """Reduce to these distinct nodes, none of them earth. This uses the network up."""
         for node in terminals:
             self._touch(node)
         for node in [node for node in self._links if node not in terminals]:
             self._remove(node)
-        return Terminals(
+        return Equivalent(
             amps=tuple(_tidy(self._amps[node]) for node in terminals),
             earth=tuple(_tidy(self._earth[node]) for node in terminals),
             mutual=tuple(
