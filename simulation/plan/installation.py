@@ -184,7 +184,8 @@ class Installation:
             )
             start = site.start * whole
             end = min(site.end * whole, start + (site.length or whole))
-            for going, offset in ((heading, start), (-heading, whole - end)):
+            ways = (heading, start), (-heading, whole - end)
+            for going, offset in ways[:1] if self._tracks.sections[section].double else ways:
                 yield Strip(
                     contactor=contactor,
                     reversing=contactor,
