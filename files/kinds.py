@@ -26,7 +26,7 @@ HOOKUP = Kind("a model railway's hookup", "Give it to `trolleywire bridge`.")
 LOG = Kind("a run's log", "Give it to `trolleywire report` or `replay`.")
 JOURNAL = Kind("a campaign's journal", "The campaign's results are in the files beside it.")
 SUMMARY = Kind("a run's summary", "`run --log FILE` writes a log.")
-SHEET = Kind("a spreadsheet", "Name it as the `timetable` of a scenario.")
+SHEET = Kind("a spreadsheet", "If it is a timetable, give it to `trolleywire run`.")
 ZIP = Kind("a zip archive", "If it is a GTFS feed, give it to `trolleywire import gtfs`.")
 PAGE = Kind("a web page", "Open it in a browser.")
 YAML_KINDS = {"Scenario": SCENARIO, "System": NETLIST, "Hookup": HOOKUP}
@@ -42,8 +42,9 @@ _BEGINNINGS = (
     (rb"%PDF-", Kind("a PDF document")),
     (rb"\x89PNG|\xff\xd8\xff|GIF8|\s*<svg", Kind("a picture")),
 )
+_SHEET_SUFFIXES = (".csv", ".tsv", ".xls", ".timetable-or", ".timetable_or")
 _KEYS = (
-    (SCENARIO, {"network", "duration", "trams", "services"}),
+    (SCENARIO, {"network", "duration", "trams", "services", "timetable"}),
     (NETLIST, {"designs", "include", "boxes", "cables", "working"}),
     (HOOKUP, {"sensors", "lights", "channel"}),
 )
@@ -53,7 +54,7 @@ def kind_of_bytes(head: bytes, name: str) -> Kind | None:
     """What a file that is no YAML document is, from its first bytes and its name."""
     head = head[:HEAD_BYTES].removeprefix(b"\xef\xbb\xbf")
     found = next((kind for pattern, kind in _BEGINNINGS if re.match(pattern, head)), None)
-    return found or (SHEET if name.lower().endswith((".csv", ".tsv", ".xls")) else None)
+    return found or (SHEET if name.lower().endswith(_SHEET_SUFFIXES) else None)
 
 
 def kind_of_document(data: Any) -> Kind | None:

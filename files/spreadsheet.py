@@ -77,6 +77,12 @@ def plain_id(cell: str) -> str:
     return digits
 
 
+def column_letter(index: int) -> str:
+    """What a spreadsheet calls a column: A for 0, and AA for 26."""
+    before, last = divmod(index, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+
+
 def _swallows_rows(cells: list[str], separator: str) -> bool:
     """Whether a stray quote has run several rows together into this one cell."""
     inner = (line for cell in cells for line in cell.split("\n")[1:])
@@ -96,7 +102,8 @@ def _separator(text: str, names: Collection[str]) -> str:
 
     def merit(separator: str) -> tuple[int, int]:
         cells = re.split(f"[\n{separator}]", head.casefold())
-        return len(known.intersection(cell.strip(' "') for cell in cells)), len(cells)
+        whole = sum(";" not in cell and "\t" not in cell for cell in cells)
+        return len(known.intersection(cell.strip(' "') for cell in cells)), whole
 
     return max(SEPARATORS, key=merit)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, ConfigDict, Field
 
 from .base import Many, Model, Name
 from .errors import InputError, Where
@@ -92,6 +92,8 @@ class Substation(Model):
 
 
 class Network(Model):
+    model_config = ConfigDict(json_schema_extra={"required": []})  # see `Scenario`
+
     signalling: str = "ballarat"
     values: dict[Name, str] = Field({}, description="Replace values in every netlist that has them")
     volts: Volts = Field(600, gt=0)
@@ -142,10 +144,10 @@ class Handling(Model):
 
 
 class Sheet(Handling):
-    """A CSV or xlsx timetable, with a row for each trip and a column for each loop."""
+    """A CSV or xlsx timetable, with its stations across the top or down the side."""
 
     file: str = Field(description="From the scenario's folder")
-    sheet: str | None = Field(None, description="Which sheet of a workbook")
+    sheet: str | Many[str] | None = Field(None, description="Which sheets of a workbook")
     encoding: str | None = Field(None, description="The code page of a CSV that is not Unicode")
 
 
@@ -199,7 +201,20 @@ def _sheet(value: Any) -> Any:
     return {"file": value} if isinstance(value, str) else value
 
 
+_UNLESS_TIMETABLED: dict[str, Any] = {
+    "required": [],
+    "if": {"required": ["timetable"]},
+    "else": {
+        "required": ["duration", "network"],
+        "properties": {"network": {"required": ["sections"]}},
+    },
+}
+"""For editors. Loading fills these keys in from the timetable, before the model sees them."""
+
+
 class Scenario(Model):
+    model_config = ConfigDict(json_schema_extra=_UNLESS_TIMETABLED)
+
     format: Annotated[Literal[1], BeforeValidator(_format)] = 1
     name: str = ""
     description: str = ""

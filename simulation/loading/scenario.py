@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from os import PathLike
@@ -11,9 +13,10 @@ from typing import Any, NamedTuple
 from ... import scenarios
 from ...circuits.checks import need
 from ...circuits.library import bundled_systems
-from ...files.kinds import NETLIST, SCENARIO, kind_of_file, refuse_other
+from ...files.kinds import NETLIST, SCENARIO, SHEET, Kind, kind_of_file, refuse_other
 from ...files.load import Document, read, validate
-from ...schemas.base import fold
+from ...files.normalise import normalise
+from ...schemas.base import fold, fold_key
 from ...schemas.errors import InputError, Where, suggest
 from ...schemas.limits import EVENTS, RANDOM_FAULTS, STRIKES
 from ...schemas.scenario import UNSIGNALLED, Scenario, Sheet
@@ -31,13 +34,19 @@ def bundled_scenarios() -> dict[str, Path]:
 
 
 def load(source: str | PathLike[str]) -> Scenario:
-    """Load a YAML file, or a bundled scenario by name. Raises `InputError` if it cannot be run."""
+    """Load a YAML file, a timetable with distances, or a bundled scenario by name.
+
+    Raises `InputError` if it cannot be run. What was ignored or guessed in a timetable is logged.
+    """
     return load_plan(source).scenario
 
 
 def load_plan(source: str | PathLike[str], *, signalling: str | None = None) -> Plan:
     """Like `load`, but returns the plan. `signalling` replaces the network's usual system."""
-    return load_located(source, signalling=signalling).plan
+    located = load_located(source, signalling=signalling)
+    for doubt in located.sources.doubts:
+        logging.getLogger("trolleywire").warning("warning: %s", doubt)
+    return located.plan
 
 
 class Located(NamedTuple):
@@ -48,11 +57,17 @@ class Located(NamedTuple):
 
 
 class Sources:
-    """The files of a scenario: its own, and the sheet that some of its trams came from."""
+    """The files of a scenario: its own, its netlists, and the sheet that its trams came from."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
         self.rows: dict[Where, tuple[str, int]] = {}
+        self.netlists: list[tuple[Document, Where]] = []
+        """The user's own, each with its place in its file."""
+        self.doubts: list[InputError] = []
+        """What was ignored or guessed in reading the sheet."""
+        self.made: dict[str, Any] | None = None
+        """The scenario as it was filled in, if its line was made from the sheet."""
 
     def place(self, problem: InputError) -> InputError:
         """Give a problem the file and line of its `where`."""
@@ -64,16 +79,26 @@ class Sources:
 
 def load_located(source: str | PathLike[str], *, signalling: str | None = None) -> Located:
     path = find_scenario(source)
-    return load_document(read(path, SCENARIO), path, signalling=signalling)
+    return load_document(read_scenario(path), path, signalling=signalling)
+
+
+def read_scenario(path: Path, *others: Kind) -> Document:
+    """A file that is a scenario or one of the `others`. A sheet stands for one that only names it."""
+    try:
+        return read(path, SCENARIO, *others)
+    except InputError:
+        if kind_of_file(path) != SHEET:
+            raise
+    return Document(str(path), {"timetable": {"file": path.name}}, {(): 1})
 
 
 def load_document(document: Document, path: Path, *, signalling: str | None = None) -> Located:
     """Load the scenario that `document` holds, as if it were the file at `path`."""
     sources = Sources(document)
     try:
-        scenario = validate(Scenario, document.data)
+        scenario = validate(Scenario, _completed(document, path, sources))
         _check_counts(scenario)
-        scenario = _with_netlists(respell(scenario), path.parent, document)
+        scenario = _with_netlists(respell(scenario), path.parent, sources)
         if scenario.timetable:
             scenario = respell(_with_sheet(scenario, scenario.timetable, path.parent, sources))
     except InputError as error:
@@ -96,7 +121,11 @@ def is_netlist_file(signalling: str) -> bool:
 
 def read_netlist(path: Path, where: Where = ()) -> dict[str, object]:
     """A user's netlist, checked, in the form that a scenario's `netlists` holds."""
-    return checked_netlist(read(_existing(path, "netlist file", where), NETLIST))
+    return checked_netlist(_netlist_file(path, where))
+
+
+def _netlist_file(path: Path, where: Where) -> Document:
+    return read(_existing(path, "netlist file", where), NETLIST)
 
 
 def system_for_option(signalling: str) -> tuple[str, dict[str, object] | None]:
@@ -177,8 +206,8 @@ def _check_counts(scenario: Scenario) -> None:
         STRIKES.check(strikes, ("random_faults", index, "every"))
 
 
-def _with_netlists(scenario: Scenario, folder: Path, document: Document) -> Scenario:
-    netlists = {}
+def _with_netlists(scenario: Scenario, folder: Path, sources: Sources) -> Scenario:
+    netlists, document = {}, sources.document
     for name, data in scenario.netlists.items():
         try:
             netlists[name] = checked_netlist(Document(document.file, data))
@@ -186,9 +215,12 @@ def _with_netlists(scenario: Scenario, folder: Path, document: Document) -> Scen
             if error.file == document.file:
                 error.line = document.line(("netlists", name, *error.where))
             raise
+        sources.netlists.append((document, ("netlists", name)))
     for name, where in _systems_named(scenario):
         if is_netlist_file(name) and name not in netlists:
-            netlists[name] = read_netlist(_beside(folder, name), where)
+            file = _netlist_file(_beside(folder, name), where)
+            netlists[name] = checked_netlist(file)
+            sources.netlists.append((file, ()))
     return scenario.model_copy(update={"netlists": netlists})
 
 
@@ -201,11 +233,51 @@ def _systems_named(scenario: Scenario) -> Iterator[tuple[str, Where]]:
                 yield user.signalling, ("network", key, index, "signalling")
 
 
+def _completed(document: Document, path: Path, sources: Sources) -> Any:
+    """A scenario's data, with the line and the hours that it leaves to its timetable."""
+    data = document.data
+    keys = {fold_key(str(key)): data[key] for key in data} if isinstance(data, dict) else {}
+    network = keys.get("network") or {}
+    if not keys.get("timetable") or not isinstance(network, dict):
+        return data
+    has_line = "sections" in (fold_key(str(key)) for key in network)
+    if has_line and "duration" in keys:
+        return data
+    from ..sheets.trips import read_sheet
+    from .from_sheet import with_hours, with_line
+
+    data = normalise(Scenario, data)
+    if isinstance(data["timetable"], str):
+        data["timetable"] = {"file": data["timetable"]}
+    section = {"id": "s1", "from": "a", "to": "b", "length": "1 km"}
+    stand_in = {} if has_line else {"network": data.get("network", {}) | {"sections": [section]}}
+    draft = validate(Scenario, {"duration": "1 h"} | data | stand_in)
+    sheet = draft.timetable or Sheet(file="")
+    file = _sheet_file(sheet, path.parent)
+    if has_line:
+        trips = read_sheet(file, sheet, Tracks(respell(draft).network)).trips
+        return with_hours(data, [trip.tram for trip in trips])
+
+    def plan(trial: dict[str, Any]) -> Plan:
+        return load_document(Document(document.file, trial, document.lines), path).plan
+
+    sources.made, doubts = with_line(data, sheet, file, plan)
+    sources.doubts += doubts
+    return sources.made
+
+
+def _sheet_file(sheet: Sheet, folder: Path) -> Path:
+    return _existing(_beside(folder, sheet.file), "timetable file", ("timetable", "file"))
+
+
 def _with_sheet(scenario: Scenario, sheet: Sheet, folder: Path, sources: Sources) -> Scenario:
     from ..sheets.trips import read_sheet
 
-    path = _existing(_beside(folder, sheet.file), "timetable file", ("timetable", "file"))
-    trips = read_sheet(path, sheet, Tracks(scenario.network))
+    path = _sheet_file(sheet, folder)
+    # Release 0.1.0 took no ids from `Train No.`, so a scenario may know those trips as trip-1.
+    numbered = re.search(r"(?i)\btrip-(\d|\*)", str(sources.document.data))
+    trips, doubts = read_sheet(path, sheet, Tracks(scenario.network), labels=not numbered)
+    sources.doubts += doubts
     for index, trip in enumerate(trips, len(scenario.trams)):
         sources.rows["trams", index] = str(path), trip.line
     trams = (*scenario.trams, *(trip.tram for trip in trips))

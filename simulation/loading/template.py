@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import json
+from typing import Any
+
+import yaml
 
 _LINE = """\
 # A line to make your own:
@@ -45,6 +48,12 @@ _EVENTS = """
 #   - {at: "10:06", do: power_off, for: 20 s}
 """
 
+_MADE = """\
+# The line was worked out from a timetable, which does not show the track. Correct it here.
+# Each section runs from loop to loop, and its length leaves the loops out. Its `stops` are halts,
+# where nothing can cross. The trips stay in the timetable's own file.
+"""
+
 SHEET = """\
 Trip,Car,Depot,Lake,Gardens
 1,27,10:05,10:08,10:11
@@ -59,3 +68,20 @@ def starter(sheet: str | None = None) -> str:
     if sheet is None:
         return _LINE + _TRAMS + _EVENTS
     return _LINE + _TIMETABLE.format(file=json.dumps(sheet, ensure_ascii=False)) + _EVENTS
+
+
+def written_out(made: dict[str, Any], name: str, sheet: str) -> str:
+    """A scenario that was made from a timetable, as YAML that names it by the path `sheet`."""
+    keys = {"format": 1, "name": name} | {key: made[key] for key in ("note", "start", "duration")}
+    parts = keys, {"network": made["network"]}, {"timetable": made["timetable"] | {"file": sheet}}
+    texts = (
+        yaml.safe_dump(
+            part,
+            sort_keys=False,
+            allow_unicode=True,
+            width=100,
+            default_flow_style=None if "network" in part else False,
+        )
+        for part in parts
+    )
+    return _MADE + "\n".join(texts)

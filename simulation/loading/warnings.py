@@ -4,16 +4,24 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import product
 
 from ...agents.line.timetable import Occupation
+from ...circuits.library import build_system
+from ...circuits.slips import netlist_slips
+from ...files.load import Document
+from ...files.normalise import normalise
+from ...schemas.base import fold_key
 from ...schemas.errors import InputError, Where
 from ...schemas.layout import Trip
+from ...schemas.netlist import System
 from ...schemas.units import ms
 from .bookings import Bookings
+from .lateness import lateness
 from .overtakes import overtakes
 from .room import crowded_loops, impossible_crossings, unused_roads
 from .scenario import Located
+from .slips import network_slips
 from .turn_backs import turn_backs
 
 LATE = 60
@@ -26,6 +34,9 @@ def warnings(located: Located) -> Iterator[InputError]:
     checks = _Warnings(bookings)
     # Clashes may be many, and only the first warnings are printed.
     found = (
+        located.sources.doubts,
+        network_slips(located.plan.scenario),
+        *(netlist_warnings(*each) for each in located.sources.netlists),
         checks.unsignalled(),
         turn_backs(bookings),
         unused_roads(bookings),
@@ -37,6 +48,17 @@ def warnings(located: Located) -> Iterator[InputError]:
         checks.after_the_end(),
     )
     return (located.sources.place(warning) for kind in found for warning in kind)
+
+
+def netlist_warnings(document: Document, within: Where = ()) -> Iterator[InputError]:
+    """The warnings for a netlist, which is the whole of a document or lies `within` it."""
+    data = document.data
+    for key in within:
+        data = next(value for name, value in data.items() if key in (name, fold_key(name)))
+    data = normalise(System, data)
+    for warning in netlist_slips(build_system(Document(document.file, data)), data):
+        warning.file, warning.line = document.file, document.line((*within, *warning.where))
+        yield warning
 
 
 class _Warnings:
@@ -94,7 +116,7 @@ class _Warnings:
     def too_fast(self) -> Iterator[InputError]:
         for trip in self._plan.layout.trips.values():
             if any(leg.departs or leg.arrives for leg in trip.legs):
-                late, place = max(self._lateness(trip))
+                late, place = max(lateness(self._plan.timetable, trip, trip.speed))
                 if late > LATE:
                     yield InputError(
                         f"trip {trip.id} cannot keep its times at {trip.speed * 3.6:.3g} km/h: "
@@ -116,21 +138,6 @@ class _Warnings:
             if (time := scenario.tick(event.at)) > ms(scenario.duration):
                 cause = f"this {event.do} is at {self._clock(time / 1000)}, {ends}"
                 yield InputError(cause, remedy, where=("events", index))
-
-    def _lateness(self, trip: Trip) -> Iterator[tuple[float, str]]:
-        timetable, clock = self._plan.timetable, trip.depart
-        for leg, stops in zip(trip.legs, timetable.booked(trip), strict=True):
-            course = timetable.course(trip, leg)
-            clock = max(clock, stops[0].depart)
-            for before, stop in pairwise(stops):
-                start, end = course.stops[before.halt], course.stops[stop.halt]
-                clock += timetable.running(trip, course, start, end, trip.speed)
-                due = leg.arrives.get(stop.halt, leg.departs.get(stop.halt, clock))
-                yield clock - due, course.path.halts[stop.halt].place
-                clock = max(
-                    max(clock, leg.arrives.get(stop.halt, 0)) + trip.dwell,
-                    leg.departs.get(stop.halt, 0),
-                )
 
 
 def _clashes(booked: list[Occupation]) -> Iterator[tuple[Occupation, Occupation]]:

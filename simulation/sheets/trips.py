@@ -1,30 +1,26 @@
-"""Turns the rows of a timetable sheet into a scenario's trips."""
+"""Turns a timetable sheet into a scenario's trips."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import cache
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...files.load import validate
-from ...files.spreadsheet import Row, Table, plain_id, read_tables
+from ...files.spreadsheet import plain_id, read_tables
 from ...schemas.base import fold
-from ...schemas.errors import InputError, listed, unknown
-from ...schemas.limits import CALLS, ROUTE_HALTS, TRIP_HALTS, TRIPS
+from ...schemas.errors import InputError
+from ...schemas.limits import CALLS, TRIP_HALTS, TRIPS
 from ...schemas.scenario import Handling, Sheet, Tram
-from ...schemas.units import DAY, parse_time_of_day, write_time_of_day
+from ...schemas.units import DAY
 from ..plan.tracks import Tracks
-from .columns import Column, Headings, is_time, misspelt_key, with_sides
-
-LONGEST_GAP = 6 * 3600
-"""Between two times of one trip. A longer one is an afternoon time that lacks its pm."""
-_NO_CALL = re.compile(r"[-–—.…|:/↓↑]*|pass", re.IGNORECASE)
-_HEADER_WITHIN = 200
-"""Rows."""
+from .book import workings
+from .clock import Clock, Moment
+from .headings import WORDS, Headings
+from .ids import Ids
+from .journeys import Journeys
+from .open_rails import NEXT_DAY
+from .workings import Doubts, Entry, Working
 
 
 class SheetTrip(NamedTuple):
@@ -32,223 +28,140 @@ class SheetTrip(NamedTuple):
     line: int
 
 
-class _Time(NamedTuple):
-    seconds: float
-    place: str
-    arrives: bool
+class Timetable(NamedTuple):
+    trips: list[SheetTrip]
+    warnings: list[InputError]
 
 
-class _Call(NamedTuple):
-    place: str
-    times: list[_Time]
-
-
-def read_sheet(path: Path, sheet: Sheet, tracks: Tracks) -> list[SheetTrip]:
-    headings = Headings(tracks)
-    tables = read_tables(path, encoding=sheet.encoding, names=headings.names)
-    reader = _Reader(str(path), sheet, tracks, headings)
-    return list(reader.trips(reader.choose(tables)))
+def read_sheet(path: Path, sheet: Sheet, tracks: Tracks, *, labels: bool = True) -> Timetable:
+    """Without `labels`, rows of trips take no ids from a column such as `Train No.`."""
+    headings, doubts = Headings(tracks), Doubts(str(path))
+    tables = read_tables(path, encoding=sheet.encoding, names=[*headings.names, *WORDS])
+    found, times = [], 0
+    for working in workings(tables, sheet, headings, doubts):
+        found.append(working)
+        times += sum(bool(entry.heading.place) for entry in working.entries)
+        TRIPS.check(len(found), file=doubts.file, line=working.line)
+        CALLS.check(times, file=doubts.file, line=working.line)
+    trips = _Reader(found, sheet, tracks, doubts, labels).trips()
+    if not trips:
+        line = max((table.rows[-1].line for table in tables if table.rows), default=1)
+        remedy = "Add a row of times for each trip under the header."
+        raise InputError("the timetable has no trips", remedy, file=doubts.file, line=line)
+    return Timetable(trips, sorted(doubts, key=lambda doubt: doubt.line or 0))
 
 
 class _Reader:
-    """Reads one timetable file: chooses its sheet, and makes a trip of each row.
+    """Makes a trip of each working, gives it its id, and counts its halts against the limit."""
 
-    It finds each trip's route from the order of its times, and counts trips and calls against the
-    limits.
-    """
-
-    def __init__(self, file: str, sheet: Sheet, tracks: Tracks, headings: Headings) -> None:
-        self._file = file
-        self._sheet = sheet
-        self._tracks = tracks
-        self._headings = headings
+    def __init__(
+        self, found: list[Working], sheet: Sheet, tracks: Tracks, doubts: Doubts, labels: bool
+    ) -> None:
+        self._workings = found
+        self._doubts = doubts
+        self._labels = labels
         self._handling = {key: getattr(sheet, key) for key in Handling.model_fields}
-        self._way = cache(tracks.way)
-        self._trips = self._calls = self._halts = 0
+        self._clock = Clock(found, doubts)
+        self._journeys = Journeys(tracks, doubts)
+        self._ids = Ids()
+        self._trips: list[SheetTrip] = []
+        self._forms: dict[int, Entry] = {}
+        self._halts = 0
 
-    def choose(self, tables: list[Table]) -> Table:
-        if (name := self._sheet.sheet) is not None:
-            titles = [table.name for table in tables if table.name]
-            tables = [table for table in tables if fold(table.name) == fold(name)]
-            if not tables:
-                raise unknown("sheet", name, titles, ("timetable", "sheet"))
-        else:
-            tables = [table for table in tables if not table.hidden]
-        found = [table for table in tables if self._has_header(table)]
-        if len(found) > 1:
-            cause = (
-                f"the sheets {' and '.join(repr(each.name) for each in found)} are all timetables"
-            )
-            remedy = f"Choose one, like `timetable: {{file: {self._sheet.file}, sheet: {found[0].name}}}`."
-            raise InputError(cause, remedy, where=("timetable",))
-        if not found:
-            raise self._no_header([row for table in tables for row in table.rows[:_HEADER_WITHIN]])
-        return found[0]
+    def trips(self) -> list[SheetTrip]:
+        for working in self._workings:
+            with self._doubts.at(working.line):
+                try:
+                    for journey in self._journeys_of(working):
+                        self._add(working, journey)
+                except InputError as error:
+                    if working.column:
+                        error.cause = f"in column {working.column}, {error.cause}"
+                    raise
+        self._clock.warn_of_footnotes()
+        self._form_cars()
+        return self._trips
 
-    def trips(self, table: Table) -> Iterator[SheetTrip]:
-        """A later header, as over the trips the other way, takes the place of the first."""
-        columns: list[Column] | None = None
-        for line, cells in table.rows:
-            with self._at(line):
-                if header := self._headings.header(cells):
-                    columns = header
-                    if error := next(filter(None, map(misspelt_key, columns)), None):
-                        raise error
-                elif columns is None:
-                    if sum(map(is_time, cells)) > 1:
-                        raise InputError(
-                            "these times come before any header that names two loops",
-                            f"Head their columns with names from: {self._some_names()}.",
-                        )
-                elif sides := with_sides(columns, cells):
-                    columns = sides
-                elif not _is_remark(cells):
-                    yield SheetTrip(self._trip(columns, cells), line)
-        if not self._trips:
-            remedy = "Add a row of times for each trip under the header."
-            raise InputError("the timetable has no trips", remedy, file=self._file, line=line)
-
-    def _has_header(self, table: Table) -> bool:
-        for line, cells in table.rows[:_HEADER_WITHIN]:
-            with self._at(line):
-                if self._headings.header(cells):
-                    return True
-        return False
-
-    def _no_header(self, rows: list[Row]) -> InputError:
-        remedy = (
-            "Give a row to each trip and a column to each loop, "
-            f"headed by its id or name: {self._some_names()}."
-        )
-        timed = next((at for at, row in enumerate(rows) if any(map(is_time, row.cells))), 0)
-        line = rows[max(0, timed - 1)].line if rows else 1
-        cause = "no header names two of the scenario's loops" if rows else "the file is empty"
-        return InputError(cause, remedy, file=self._file, line=line)
-
-    def _some_names(self) -> str:
-        return listed(list(self._tracks.places))
-
-    @contextmanager
-    def _at(self, line: int) -> Iterator[None]:
+    def _journeys_of(self, working: Working) -> Iterator[dict[str, Any]]:
+        """One, unless the stations are listed out and back and the times are not one trip's."""
+        moments = self._moments(working.entries)
+        timed = {moment.place for moment in moments if moment.seconds is not None}
+        what = f"column {working.column}" if working.column else "this row"
+        if not timed or (working.column and len(timed) < 2):
+            cause = f"{what} does not give times at two places, so it is left out"
+            remedy = "Add them if it is a trip, or else delete it."
+            self._doubts.add(cause, remedy, working.line, kind=f"{what} {working.line}")
+            return
         try:
-            yield
+            yield self._journeys.keys(moments)
         except InputError as error:
-            error.file, error.line = self._file, line
-            raise
+            ways = [
+                [x for x in working.entries if x.heading.back == back or not x.heading.place]
+                for back in (False, True)
+            ]
+            try:
+                journeys = [self._journeys.keys(self._moments(way)) for way in ways]
+            except InputError:
+                raise error from None
+            cause = f"the times back in {what} do not follow its times out, so they are two trips"
+            remedy = "If that is right, give each way a header of its own."
+            self._doubts.add(cause, remedy, working.line, kind="two trips")
+            yield from journeys
 
-    def _trip(self, columns: list[Column], cells: list[str]) -> Tram:
-        self._trips += 1
-        TRIPS.check(self._trips)
-        keys: dict[str, Any] = {**self._handling, "id": f"trip-{self._trips}"}
-        times = []
-        for index, cell in enumerate(cells):
-            column = columns[index] if index < len(columns) else Column("")
-            if _NO_CALL.fullmatch(cell) or column.key == "note":
-                continue
-            if column.place is not None:
-                times.append(_Time(_seconds(cell, column), column.place, column.arrives))
-            elif column.key in ("speed", "dwell"):
-                keys[column.key] = f"{cell} {column.unit}" if cell[-1].isdigit() else cell
-            elif column.key:
-                keys[column.key] = plain_id(cell)
-            else:
-                self._headings.check_unknown(column, cell)
-        self._calls += len(times)
-        CALLS.check(self._calls)
-        calls, route = self._journey(times)
-        self._halts += len(route)
+    def _moments(self, entries: list[Entry]) -> list[Moment]:
+        moments = self._clock.moments(entries)
+        if not any(x.heading.key == "label" and x.text.endswith(NEXT_DAY) for x in entries):
+            return moments
+        return [x if x.seconds is None else x._replace(seconds=x.seconds + DAY) for x in moments]
+
+    def _add(self, working: Working, journey: dict[str, Any]) -> None:
+        self._halts += len(journey["route"])
         TRIP_HALTS.check(self._halts)
-        first, *between, last = calls
-        timings = [*map(_timing, between), {"at": last.place, "arrive": _written(last.times[0])}]
-        keys |= {"route": route, "depart": _written(first.times[-1]), "calls": timings}
-        return validate(Tram, keys)
-
-    def _journey(self, times: list[_Time]) -> tuple[list[_Call], list[str]]:
-        """The calls in the order in which they are made, and the route through them."""
-        if len({time.place for time in times}) < 2:
-            raise InputError("a trip needs times at two places", "Add one, or delete the row.")
-        latest = max(time.seconds for time in times)
-        times = [
-            each._replace(seconds=each.seconds + DAY) if latest - each.seconds > DAY / 2 else each
-            for each in times
-        ]
-        for early, late in pairwise(sorted(times)):
-            if late.seconds - early.seconds > LONGEST_GAP:
-                raise InputError(
-                    f"hours pass between {_written(early)} at {early.place} "
-                    f"and {_written(late)} at {late.place}",
-                    "Write afternoon times like 13:05 or 1:05 pm.",
+        keys: dict[str, Any] = {**self._handling, **journey}
+        label = ""
+        for entry in working.entries:
+            heading, cell = entry.heading, entry.text
+            if heading.key in ("speed", "dwell"):
+                keys[heading.key] = f"{cell} {heading.unit}" if cell[-1].isdigit() else cell
+            elif heading.key in ("id", "car", "duplicate_of"):
+                keys[heading.key] = plain_id(cell)
+            elif heading.key == "forms":
+                self._forms[len(self._trips)] = entry
+            elif heading.key == "label" and (self._labels or working.column):
+                label = label or plain_id(cell.removesuffix(NEXT_DAY))
+        if self._trips and self._trips[-1].line == working.line and not working.column:
+            label = keys.pop("id", label)  # the second trip of a row may repeat its number
+        if "id" in keys:
+            self._ids.take(keys["id"])
+        else:
+            keys["id"] = self._ids.make(label or f"trip-{len(self._trips) + 1}")
+            if label and keys["id"] != label:
+                self._doubts.add(
+                    f"trip '{label}' is called {keys['id']}, "
+                    "since an id is used once and holds no /, + or #",
+                    "Later ones are renamed likewise. Rename them in the sheet if you prefer.",
+                    working.line,
+                    kind="renamed",
                 )
-        # A row reads rightwards or leftwards. It may turn back only if the header does.
-        for order in sorted((times, times[::-1]), key=lambda order: order[0].seconds):
-            as_written = _calls(order)
-            calls = _calls(sorted(order, key=lambda time: time.seconds))
-            route = self._route([call.place for call in calls])
-            places = [call.place for call in as_written]
-            turning = len(set(places)) < len(places) and places == [each.place for each in calls]
-            if route and (turning or len(set(route)) == len(route)):
-                return calls, route
-        listed = ", ".join(f"{time.place} {_written(time)}" for time in times)
-        raise InputError(
-            f"the times do not follow the line from one loop to another: {listed}",
-            "Correct them. A trip begins and ends at a loop; give its return a row of its own.",
-        )
+        self._trips.append(SheetTrip(validate(Tram, keys), working.line))
 
-    def _route(self, calls: list[str]) -> list[str] | None:
-        """Every loop passed in making these calls, and any stop at which the tram turns back."""
-        stops = self._tracks.stops
-        if calls[0] in stops or calls[-1] in stops:
-            return None
-        route, passed = [calls[0]], []
-        for name in calls[1:]:
-            if name in stops:
-                passed.append(name)
-            elif name == route[-1]:
-                route += [passed[len(passed) // 2], name]
-                passed = []
-            elif way := self._way(route[-1], name):
-                route += way[1:]
-                passed = []
-                ROUTE_HALTS.check(len(route))
-            else:
-                raise InputError(
-                    f"no track joins {route[-1]} to {name}", "Add the sections between."
+    def _form_cars(self) -> None:
+        """A trip that `forms` another hands its vehicle on to it."""
+        trips = self._trips
+        named = {fold(trip.tram.id): index for index, trip in enumerate(trips)}
+        formed: set[int] = set()
+        for index in sorted(self._forms, key=lambda index: trips[index].tram.depart):
+            entry, tram = self._forms[index], trips[index].tram
+            onward = named.get(fold(plain_id(entry.text)), index)
+            after = trips[onward].tram
+            ends = tram.calls[-1].arrive or tram.depart
+            if after.route[0] != tram.route[-1] or after.depart < ends or onward in formed:
+                cause = (
+                    f"trip {tram.id} is to form '{entry.text}', "
+                    f"but no such trip is waiting to leave {tram.route[-1]} after it"
                 )
-        return route
-
-
-def _is_remark(cells: list[str]) -> bool:
-    """Whether a row is only a subtitle, a footnote or a rule."""
-    filled = [cell for cell in cells if not _NO_CALL.fullmatch(cell)]
-    return len(filled) < 2 and not any(cell[0].isdigit() for cell in filled)
-
-
-def _seconds(cell: str, column: Column) -> float:
-    try:
-        return parse_time_of_day(cell.zfill(4) if len(cell) == 3 and cell.isdigit() else cell)
-    except ValueError as error:
-        cause, _, remedy = str(error).rpartition(". ")
-        if cell.startswith("="):
-            remedy = "Open the workbook in a spreadsheet and save it, so that it holds the result"
-        raise InputError(f"under '{column.heading}', {cause}", f"{remedy}.") from None
-
-
-def _calls(times: list[_Time]) -> list[_Call]:
-    calls: list[_Call] = []
-    for time in times:
-        if not calls or calls[-1].place != time.place:
-            calls.append(_Call(time.place, []))
-        calls[-1].times.append(time)
-    return calls
-
-
-def _timing(call: _Call) -> dict[str, str]:
-    """Of two times at one place, the earlier is the arrival whichever way the row reads."""
-    first, last = call.times[0], call.times[-1]
-    if first is last:
-        return {"at": call.place, "arrive" if first.arrives else "depart": _written(first)}
-    return {"at": call.place, "arrive": _written(first), "depart": _written(last)}
-
-
-def _written(time: _Time) -> str:
-    return write_time_of_day(time.seconds)
+                self._doubts.add(cause, "Each has a vehicle of its own.", entry.line)
+                continue
+            formed.add(onward)
+            car = after.car or tram.car or tram.id
+            trips[onward] = trips[onward]._replace(tram=after.model_copy(update={"car": car}))

@@ -208,7 +208,7 @@ MISTAKES = [
     (CLEAN.replace("down", "up"), 3, "more than one trip 'up'", "Rename"),
     (CLEAN.replace("down", "down/2"), 3, "MQTT topic", "Leave out"),
     (CLEAN.replace("up", '"up'), 2, "quote is not closed", '"'),
-    ("Loop,up,down\nDepot,13:05,13:50\nLake,13:10,13:45\n", 1, "no header", "a row to each trip"),
+    ("Trip,Here,There\nup,13:05,13:10\n", 1, "no header", "a row to each trip"),
     (CLEAN.splitlines()[0], 1, "no trips", "Add a row"),
     ("", 1, "empty", "a row to each trip"),
     (workbook(lambda text: "=A1+1" if text == "13:45" else text), 3, "=A1+1", "save it"),
