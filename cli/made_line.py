@@ -15,10 +15,14 @@ def print_made_line(located: Located) -> None:
         return
     layout = located.plan.layout
     sections = layout.sections.values()
+    double: dict[str, str] = {}  # where each stretch begins, by where it ends
+    for each in sections:
+        if each.double:
+            double[each.to] = double.pop(each.origin, each.origin)
     found = {
         "Loops": list(layout.places),
         "Halts": [stop.id for each in sections for stop in each.stops],
-        "Double track": [f"{each.origin} to {each.to}" for each in sections if each.double],
+        "Double track": [f"{origin} to {to}" for to, origin in double.items()],
         "Signalling": [located.plan.scenario.network.signalling],
         "Speed": [str(made["timetable"]["speed"])],
     }

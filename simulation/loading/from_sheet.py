@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,8 +13,9 @@ from ...files.load import validate
 from ...files.spreadsheet import read_tables
 from ...schemas.base import fold
 from ...schemas.errors import InputError
-from ...schemas.scenario import BUILD, LOOP_LENGTH, Network, Sheet, Tram
-from ...schemas.units import DAY, LENGTH, parse_time_of_day, write_time_of_day
+from ...schemas.layout import Trip
+from ...schemas.scenario import BUILD, LOOP_LENGTH, Network, Scenario, Sheet, Tram
+from ...schemas.units import DAY, LENGTH, write_time_of_day
 from ..plan.build import Plan
 from ..plan.tracks import Tracks
 from ..sheets.book import offered
@@ -28,7 +29,7 @@ from .lateness import lateness
 Data = dict[str, Any]
 BEFORE_THE_FIRST = 5 * 60
 AFTER_THE_LAST = 30 * 60
-SPEEDS = (*range(15, 60, 5), *range(60, 201, 10))
+SPEEDS: tuple[int, ...] = (*range(15, 60, 5), *range(60, 201, 10))
 """In km/h."""
 NEAR_ENOUGH = 10
 """Seconds of lateness that are not worth a higher speed."""
@@ -42,22 +43,32 @@ class Completed(NamedTuple):
     warnings: list[InputError]
 
 
-def with_hours(data: Data, trams: Sequence[Tram]) -> Data:
-    """The scenario with a `start` and `duration` that take in the sheet's trips, if it has none."""
+def with_hours(data: Data, draft: Scenario, trams: Sequence[Tram]) -> Data:
+    """The scenario with a `start` and `duration` that take in all its trips, if it has none."""
+    listed = [tram.depart for tram in draft.trams]
+    listed += [moment for each in draft.services for moment in (each.first, each.last)]
+    own = [moment.seconds for moment in listed if moment.of_day]
     shifted = list(zip(trams, _days_on(trams), strict=True))
-    first = min(tram.depart.seconds + shift for tram, shift in shifted)
+    first = min([*own, *(tram.depart.seconds + shift for tram, shift in shifted)])
     start = max(0.0, first // 60 * 60 - BEFORE_THE_FIRST)
     if "start" in data:
-        start = parse_time_of_day(data["start"])
-    ends = [_ends(tram) + shift for tram, shift in shifted]
+        start = draft.start
+    own += [start + moment.seconds for moment in listed if not moment.of_day]
+    longest = max(_ends(tram) - tram.depart.seconds for tram in trams)
+    ends = [_ends(tram) + shift for tram, shift in shifted] + [each + longest for each in own]
     last = max(end + DAY * (end < start - DAY / 2) for end in ends)
     hours, minutes = divmod(math.ceil((max(0.0, last - start) + AFTER_THE_LAST) / 60), 60)
     written = write_time_of_day(start).removesuffix(":00")
     return {"start": written, "duration": f"{hours} h {minutes} min"} | data
 
 
-def with_line(data: Data, sheet: Sheet, path: Path, plan: Callable[[Data], Plan]) -> Completed:
-    """The scenario with a line made from the sheet's distances. `plan` loads a draft of it."""
+def with_line(
+    data: Data, draft: Scenario, sheet: Sheet, path: Path, plan: Callable[[Data], Plan]
+) -> Completed:
+    """The scenario with a line made from the sheet's distances.
+
+    `draft` is `data` as a model, with a stand-in for what it lacks. `plan` loads a trial of it.
+    """
     doubts = Doubts(str(path))
     tables = offered(read_tables(path, encoding=sheet.encoding, names=WORDS), sheet)
     if not (lines := lines_of(tables, doubts)):
@@ -78,7 +89,11 @@ def with_line(data: Data, sheet: Sheet, path: Path, plan: Callable[[Data], Plan]
     timetable = dict(data["timetable"])
     if "dwell" not in given and line.runs_through_a_loop():
         timetable["dwell"] = "0 s"  # any other is a stop at every loop
-    data = {"note": NOTE} | with_hours(data, trams) | {"network": network, "timetable": timetable}
+    data = (
+        {"note": NOTE}
+        | with_hours(data, draft, trams)
+        | {"network": network, "timetable": timetable}
+    )
     if "speed" not in given:
         timetable["speed"] = f"{_speed(plan(data), sheet.speed)} km/h"
     return Completed(data, list(doubts))
@@ -118,19 +133,14 @@ def _network(given: Data, sheet: Sheet, survey: Survey, line: Line) -> Data:
         for most in [line.most_at(place)]
     ]
     taken = {fold(str(each["id"])) for each in given.get("places", ())}
-    added = [each for each in places if len(each) > 1 and fold(each["id"]) not in taken]
+    added = [each for each in places if len(each) > 1 and fold(str(each["id"])) not in taken]
     own = [*given.get("places", ()), *added]
     return network | given | {"sections": sections} | ({"places": own} if own else {})
 
 
 def _speed(plan: Plan, usual: float) -> int:
     """The lowest round speed that keeps the times about as well as any."""
-    patterns = {
-        (trip.route, *(round(t - trip.depart) for t in times), *(tuple(x) for x in halts)): trip
-        for trip in plan.layout.trips.values()
-        for halts in [[each for leg in trip.legs for each in (leg.arrives, leg.departs)]]
-        if trip.speed == usual and (times := [t for each in halts for t in each.values()])
-    }
+    patterns = {_pattern(trip): trip for trip in plan.layout.trips.values() if trip.speed == usual}
 
     @cache
     def late(speed: int) -> list[float]:
@@ -142,3 +152,10 @@ def _speed(plan: Plan, usual: float) -> int:
         return all(seconds <= least + NEAR_ENOUGH for seconds, least in pairs)
 
     return SPEEDS[bisect_left(SPEEDS, True, key=serves)]
+
+
+def _pattern(trip: Trip) -> Hashable:
+    """What is the same for trips that differ only in when they leave."""
+    calls = (times for leg in trip.legs for times in (leg.arrives, leg.departs))
+    since = (tuple((halt, at - trip.depart) for halt, at in times.items()) for times in calls)
+    return trip.route, trip.dwell, *since

@@ -256,12 +256,12 @@ def _completed(document: Document, path: Path, sources: Sources) -> Any:
     file = _sheet_file(sheet, path.parent)
     if has_line:
         trips = read_sheet(file, sheet, Tracks(respell(draft).network)).trips
-        return with_hours(data, [trip.tram for trip in trips])
+        return with_hours(data, draft, [trip.tram for trip in trips])
 
     def plan(trial: dict[str, Any]) -> Plan:
         return load_document(Document(document.file, trial, document.lines), path).plan
 
-    sources.made, doubts = with_line(data, sheet, file, plan)
+    sources.made, doubts = with_line(data, draft, sheet, file, plan)
     sources.doubts += doubts
     return sources.made
 

@@ -23,7 +23,10 @@ _MOST_PAIRS = 2000
 def network_slips(scenario: Scenario) -> Iterator[InputError]:
     network = scenario.network
     ends = _Ends(network)
-    yield from ends.pieces({each.route[0] for each in (*scenario.trams, *scenario.services)})
+    worked = {each.route[0] for each in (*scenario.trams, *scenario.services)}
+    aimed_at = {str(event.target).partition(".")[0] for event in scenario.events}
+    worked.update(each.origin for each in network.sections if each.id in aimed_at)
+    yield from ends.pieces(worked)
     yield from ends.twins()
     for index, section in enumerate(network.sections):
         if section.length < SHORTEST_SECTION:
@@ -57,12 +60,12 @@ class _Ends:
                 self._next_to.setdefault(name, []).append(far)
         self._pieces = list(self._joined())
 
-    def pieces(self, origins: set[str]) -> Iterator[InputError]:
-        """One warning for each piece but the first. `origins` are where trips begin.
+    def pieces(self, worked: set[str]) -> Iterator[InputError]:
+        """One warning for each piece but the first. `worked` are places with trips or events.
 
-        Pieces that all have trips are lines set side by side on purpose, unless a name says not.
+        Pieces that are all worked are lines set side by side on purpose, unless a name says not.
         """
-        all_worked = all(origins.intersection(piece) for piece in self._pieces)
+        all_worked = all(worked.intersection(piece) for piece in self._pieces)
         count = "two" if len(self._pieces) == 2 else len(self._pieces)
         earlier = list(self._pieces[0])
         for piece in self._pieces[1:]:

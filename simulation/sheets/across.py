@@ -63,11 +63,10 @@ def _side_by_side(columns: list[Heading]) -> list[slice]:
 
 
 def _checked(columns: list[Heading]) -> list[Heading]:
+    """Beside `Speed`, a heading such as `Max speed` may well mean something else."""
     first: dict[str | None, Heading] = {}
-    for column in columns:
-        if column.key in _ONCE and column.key in first:
-            if column.key in ("speed", "dwell") and _is_reworded(first[column.key], column):
-                continue
+    for column in sorted(columns, key=lambda each: each.loose):
+        if column.key in _ONCE and column.key in first and not column.loose:
             cause = (
                 f"the columns '{first[column.key].text}' and '{column.text}' give the same thing"
             )
@@ -78,15 +77,10 @@ def _checked(columns: list[Heading]) -> list[Heading]:
             raise InputError(f"'{column.text}' is not a known column", remedy)
     return [
         Heading(each.text)
-        if each.key == "forms" or (each.key in ("speed", "dwell") and first[each.key] is not each)
+        if each.key == "forms" or (each.loose and first[each.key] is not each)
         else each
         for each in columns
     ]
-
-
-def _is_reworded(*columns: Heading) -> bool:
-    """Whether one is like `Max speed`. Beside `Speed` it may well mean something else."""
-    return any(each.text.partition("(")[0].strip().casefold() != each.key for each in columns)
 
 
 def _with_sides(columns: list[Heading], cells: list[str]) -> list[Heading]:
@@ -108,6 +102,8 @@ def _is_remark(filled: list[str]) -> bool:
 def _describes_the_line(filled: list[str]) -> bool:
     """Whether a row gives the distances or the loops. A trip may be called `M` or `Loop`."""
     if filled[0][0].isdigit() or key_heading(filled[0]).key not in ("distance", "loop"):
+        return False
+    if any(":" in cell and is_time(cell) for cell in filled):
         return False
     return not all(holds_time(cell) for cell in filled[-2:]) or any(
         not cell.strip("0.,") for cell in filled

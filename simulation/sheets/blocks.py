@@ -44,9 +44,9 @@ def station_columns(rows: list[Row], headings: Headings) -> dict[int, set[str]]:
     """The columns that name two or more places beside times, and those places."""
     named: dict[int, set[str]] = defaultdict(set)
     for _, cells in rows:
-        places = {at: cell for at, cell in enumerate(cells) if cell and headings.place(cell)}
-        if places and any(holds_time(cell) for at, cell in enumerate(cells) if at not in places):
-            for at, cell in places.items():
+        names = {at: cell for at, cell in enumerate(cells) if cell and headings.place(cell)}
+        if names and any(holds_time(cell) for at, cell in enumerate(cells) if at not in names):
+            for at, cell in names.items():
                 named[at].add(cell)
     found = {
         at: places

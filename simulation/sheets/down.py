@@ -125,7 +125,7 @@ class _Table:
             elif line is ids:
                 heading = _LABEL
             elif heading.key in (None, "id", "label"):
-                if not self._is_title(line):
+                if not self._is_title(line, ids):
                     at = next((at for at in cells if is_time(cells[at])), min(cells))
                     entry = Entry(heading, cells[at], line.number)
                     self._doubts.not_understood("row", entry, self._headings, present)
@@ -184,10 +184,13 @@ class _Table:
                     halves.setdefault(at, halves[before])
         return halves
 
-    def _is_title(self, line: Line) -> bool:
+    def _is_title(self, line: Line, ids: Line | None) -> bool:
+        """JMRI's title fills three cells, over a row of ids that has no heading."""
         if any(map(is_time, self._of_trips(line).values())):
             return False
-        return len(line.cells) == 1 or (line.number == self._top and self._names in line.cells)
+        over_ids = ids is not None and line.number < ids.number and self._names not in ids.cells
+        first = line.number == self._top or (over_ids and len(line.cells) == 3)
+        return len(line.cells) == 1 or (first and self._names in line.cells)
 
     def _warn_of_columns(self) -> None:
         for at in self._strange:

@@ -33,8 +33,9 @@ _KEYS = {
 }
 """A `label` is an id that is mended if it is repeated, or unfit for a topic."""
 _KEY_NAMED = {name: key for key, names in _KEYS.items() for name in names.split(", ")}
-WORDS = (*_KEY_NAMED, "station", "stations", "arr", "dep", "km", "miles")
-"""Cells to be expected in any timetable."""
+_FRACTIONS = (f"{digit}{fraction}" for fraction in "½¼¾" for digit in range(10))
+WORDS = (*_KEY_NAMED, "station", "stations", "arr", "dep", "km", "miles", *_FRACTIONS)
+"""What to expect in any timetable, which helps to settle its separator and its code page."""
 _SIDE = re.compile(rf"^({'|'.join(SIDES)}) | ({'|'.join(SIDES)})$")
 _QUANTITY = re.compile(r"(?:(?:max\.?|maximum|top) )?(speed|dwell)(?: time)?[ ,:/_]*(?:in )?(.*)")
 _DIRECTION = re.compile(
@@ -50,6 +51,8 @@ class Heading(NamedTuple):
     key: str | None = None
     """What it gives, if it is no place."""
     unit: str = ""
+    loose: bool = False
+    """Whether its key is worded freely, so that its cells may not be what the key takes."""
     back: bool = False
     """Whether it is on the way back, where a table lists its stations out and then back."""
 
@@ -110,11 +113,11 @@ def key_heading(text: str) -> Heading:
     plain = unicodedata.normalize("NFKC", text[:200])
     name, _, unit = re.sub(r"[])]$", "", plain).replace("[", "(").partition("(")
     if key := _KEY_NAMED.get(rough(name)):
-        return Heading(text, key=key, unit=unit)
+        return Heading(text, key=key, unit=unit, loose=key in ("speed", "dwell") and plain != text)
     if quantity := _QUANTITY.fullmatch(name.strip().casefold()):
         units = (SPEED if quantity[1] == "speed" else SPAN).units
         if not quantity[2] or quantity[2] in units:
-            return Heading(text, key=quantity[1], unit=quantity[2] or unit)
+            return Heading(text, key=quantity[1], unit=quantity[2] or unit, loose=True)
     return Heading(text, key="distance" if distance_unit(plain) is not None else None)
 
 

@@ -85,6 +85,8 @@ class Line:
             for index, stay in enumerate(stays):
                 self._at[stay.place].append((tram, stays, index))
         self._given = any(each.loop is not None for each in survey.stations.values())
+        self._provided: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        """For each thing that a section may be given, why each was, and the line of its station."""
         needed = self._ends()
         self.stretches = [each for line in survey.lines for each in self._divide(line, needed)]
         """The stations of each section, from loop to loop."""
@@ -103,6 +105,12 @@ class Line:
             ]
             more = self._working(places, counting) | ({"stops": stops} if stops else {})
             yield section | {"length": f"{length} m"} | more
+        for (cause, line), *others in self._provided.values():
+            more_of_them = f"; so {'are' if others[1:] else 'is'} {len(others)} more" * bool(others)
+            remedy = (
+                "If the line is otherwise, check their times, or write it out with `new --from`."
+            )
+            self._doubts.add(cause + more_of_them, remedy, line)
 
     def has_overtaking(self) -> bool:
         for place in self.loops:
@@ -199,18 +207,21 @@ class Line:
         pairs = list(_together(self._runs(places)))
         opposing = [pair for pair in pairs if pair[0].origin != pair[1].origin]
         if opposing and not self._given:
-            (first, second), keys, so = opposing[0], {"track": "double"}, "it is made double"
+            (first, second), keys, so = (
+                opposing[0],
+                {"track": "double"},
+                "that section is made double",
+            )
         elif counting and (following := [pair for pair in pairs if pair not in opposing]):
             (first, second), keys = following[0], {"signalling": COUNTING}
-            so = f"it is given {COUNTING} signals, which let one follow another"
+            so = f"that section is given {COUNTING} signals, to let one follow another"
         else:
             return {}
-        self._doubts.add(
+        cause = (
             f"trips {first.trip.id} and {second.trip.id} are both between {places[0]} and "
-            f"{places[-1]} at {write_time_of_day(round(second.enters))}, so {so}",
-            "If the line is otherwise, check their times, or write it out with `new --from`.",
-            self._survey.stations[places[0]].line,
+            f"{places[-1]} at {write_time_of_day(round(second.enters))}, so {so}"
         )
+        self._provided[so].append((cause, self._survey.stations[places[0]].line))
         return keys
 
 

@@ -44,7 +44,7 @@ def metres(cell: str, unit: str) -> float:
             cause = f"'{cell}' is not miles and chains, since a mile has {CHAINS_IN_A_MILE}"
             raise InputError(cause, "For decimal miles, head the distances `Miles`.")
         cell = f"{both[1]} mi {both[2]} ch"
-    elif not re.search("[a-z]", cell.lower()):
+    elif not re.search(r"[a-z]\.?$", cell.lower()):
         if not unit and cell.strip("0.,"):
             cause = f"the distance {cell} has no unit"
             raise InputError(cause, "Head the distances `km`, `Miles`, `M Ch` or `Metres`.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import takewhile
 
 from ...files.spreadsheet import Row
 from ...schemas.errors import listed
@@ -22,7 +23,9 @@ _OBEYED = ("$forms", "$max", NEXT_DAY, "$static")
 
 
 def is_open_rails(rows: list[Row]) -> bool:
-    return any(_before_commands(row.cells[0]).casefold() in _COMPULSORY for row in rows)
+    return (
+        len(_COMPULSORY.intersection(row.cells[0].casefold().partition(" ")[0] for row in rows)) > 1
+    )
 
 
 def as_ordinary(rows: list[Row], doubts: Doubts) -> list[Row]:
@@ -59,6 +62,10 @@ def as_ordinary(rows: list[Row], doubts: Doubts) -> list[Row]:
 
 def _joined(rows: list[Row]) -> list[Row]:
     """The rows without comments. One with no heading goes on from the last, and so does a column."""
+    above = takewhile(lambda row: not row.cells[0].startswith("#"), rows)
+    rows = rows[
+        next((at for at, row in enumerate(above) if not row.cells[0]), 0) :
+    ]  # after a title
     names = rows[0].cells
     owners = [0]
     for at, name in enumerate(names[1:], 1):

@@ -122,7 +122,7 @@ class _Reader:
         for entry in working.entries:
             heading, cell = entry.heading, entry.text
             if heading.key in ("speed", "dwell"):
-                keys[heading.key] = f"{cell} {heading.unit}" if cell[-1].isdigit() else cell
+                keys |= self._quantity(heading.key, entry)
             elif heading.key in ("id", "car", "duplicate_of"):
                 keys[heading.key] = plain_id(cell)
             elif heading.key == "forms":
@@ -144,6 +144,18 @@ class _Reader:
                     kind="renamed",
                 )
         self._trips.append(SheetTrip(validate(Tram, keys), working.line))
+
+    def _quantity(self, key: str, entry: Entry) -> dict[str, str]:
+        heading, cell = entry.heading, entry.text
+        given = {key: f"{cell} {heading.unit}" if cell[-1].isdigit() else cell}
+        if heading.loose:
+            try:
+                validate(Handling, given)
+            except InputError as error:
+                cause = f"'{cell}' for '{heading.text}' is not understood and is ignored"
+                self._doubts.add(cause, error.remedy, entry.line, kind=heading.text)
+                return {}
+        return given
 
     def _form_cars(self) -> None:
         """A trip that `forms` another hands its vehicle on to it."""

@@ -73,6 +73,7 @@ def test_schema_is_json_schema(kind):
 def test_every_bundled_scenario_is_valid():
     texts = {name: path.read_text(encoding="utf-8") for name, path in bundled_scenarios().items()}
     texts |= {"new": starter(), "new with a sheet": starter("trips.csv")}
+    texts["left to the sheet"] = "network: {signalling: k2}\ntimetable: trips.csv"
     assert {name: problems("scenario", texts[name]) for name in texts} == {
         name: [] for name in texts
     }
@@ -88,12 +89,13 @@ def test_bundled_netlist_is_valid(name):
     [
         ("scenario", starter().replace("dwell", "dwel")),
         ("scenario", starter().replace("name: My line", "name: [My, line]")),
+        ("scenario", "duration: 1 h\nnetwork: {signalling: k2}"),
         ("netlist", "name: x\ndesigns: {end: {parts: [{id: a, kind: lantern}]}}"),
         ("netlist", "name: x\ndesigns: {end: {parts: [{id: a, kind: lamp, picks_at: 1 A}]}}"),
         ("netlist", "name: x\ndesigns: {end: {parts: [{id: a, kind: magazine, holds: many}]}}"),
         ("netlist", "name: x\nboxes: [{id: a, design: end}]"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_schema_finds_a_mistake(kind, text):
     assert problems(kind, text)

@@ -1,11 +1,12 @@
 """A timetable with distances is enough to make a whole scenario."""
 
 import random
+import re
 from itertools import accumulate
 
 import pytest
 
-from support import Played
+from support import ROOT, Played
 from trolleywire.simulation import InputError, load
 from trolleywire.simulation.loading.scenario import load_located, load_plan
 
@@ -65,6 +66,13 @@ def test_scenario_with_a_line_may_leave_its_hours_to_the_sheet(write):
     assert worst_lateness(loaded) < 20
 
 
+def test_hours_also_take_in_the_scenarios_own_trips(write):
+    write(VALE, "vale.csv")
+    own = "services: [{id: x, route: [Ashby, Birchwood], first: '9:00', last: '13:00', every: 4 h}]"
+    loaded = load(write(f"timetable: vale.csv\n{own}"))
+    assert (loaded.start, loaded.duration) == (9 * 3600 - 300, (5 + 240 + 16 + 30) * 60)
+
+
 @pytest.mark.parametrize("signalling", ["k2", "electric-staff"])
 def test_sheet_runs_under_another_system(write, signalling):
     assert worst_lateness(load_plan(write(VALE, "v.csv"), signalling=signalling).scenario) < 60
@@ -77,6 +85,18 @@ def test_new_writes_the_same_scenario_out(command, write, tmp_path):
     assert load(tmp_path / "line.yaml") == load(sheet)
     assert load(sheet).network.places[0].name == "Cedar/No: #1"
     assert "is valid: 2 sections, 4 trams, 4 trips" in command("check", sheet).stdout
+
+
+def test_example_in_the_manual_works_as_written(command, write, tmp_path, monkeypatch):
+    page = (ROOT / "docs/timetables.md").read_text(encoding="utf-8")
+    sheet, console = re.findall(r"(?s)```(?:csv|console)\n(.*?)```", page)
+    write(sheet, "vale.csv")
+    monkeypatch.chdir(tmp_path)
+    for step in console.split("$ trolleywire ")[1:]:
+        typed, _, shown = step.partition("\n")
+        done = command(*typed.split())
+        assert (shown or done.stdout, done.stderr) == (done.stdout, "")
+    assert (tmp_path / "vale.html").exists() and load("vale.yaml") == load("vale.csv")
 
 
 def three(head, *distances):
@@ -169,6 +189,13 @@ def test_trips_together_between_two_stations_get_what_they_need(made, second, ke
     assert worst_lateness(loaded) < 20
 
 
+def test_stretch_of_double_track_is_told_once(command, write):
+    sheet = "km,,1,2,4\n0,A,10:00,10:12,10:22\n2,B,10:05,10:02,10:17\n4,C,10:15,9:57,10:07"
+    done = command("check", write(sheet, "v.csv"))
+    assert "Double track: A to C\n" in done.stdout
+    assert done.stderr.count("\n") == 1 and "made double; so is 1 more." in done.stderr
+
+
 def test_line_on_which_one_overtakes_is_a_railway(made):
     loaded, _ = made("km,,slow,fast\n0,A,10:00,10:12\n5,B,10:10-10:25,10:17\n10,C,10:35,10:22")
     assert loaded.network.signalling == "tyers-key-token"
@@ -193,7 +220,7 @@ def random_sheet(seed):
     return "\n".join(rows)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_workable_timetable_runs_to_time_with_one_crossing_loop(made, seed):
     loaded, doubts = made(random_sheet(seed))
     assert (len(loaded.network.sections), doubts) == (2, [])

@@ -113,6 +113,19 @@ def test_layout_gives_both_trips_and_no_warning(read, layout, form):
     assert read(sheet) == ([DOWN, UP], [])
 
 
+@pytest.mark.parametrize("layout", ["JMRI", "Open Rails", "stations in the middle"])
+def test_layout_may_stand_under_a_title(read, layout):
+    assert read(f"Summer service\n\n{LAYOUTS[layout]}") == ([DOWN, UP], [])
+
+
+def test_half_minute_saved_in_a_windows_code_page(read):
+    assert "Birchwood 10:05:30" in read(at_birchwood("10:05½").encode("cp1252"))[0][0]
+
+
+def test_trip_may_be_called_by_a_heading(read):
+    assert read("Train,Ashby,Cedar\nMiles,10:00,10:10")[0] == ["Miles: Ashby 10:00, Cedar 10:10-"]
+
+
 def test_sheets_for_up_and_down_are_one_timetable(read):
     assert read(workbook(Down=DOWN_TABLE, Up=UP_TABLE))[0] == [DOWN, UP]
     book = workbook(A=DOWN_TABLE, B=DOWN_TABLE, C=UP_TABLE)
@@ -227,6 +240,7 @@ def test_second_table_needs_no_ids_and_its_ids_are_no_times(read):
         ("Train,1\nAshby,10:00\nBirchwood,10:05\nCedar,Stop", "4: 'Stop', given for Cedar, is not"),
         ("Train,1\nAshby,10:00\nBirchwood,10:05\nCedar,x", "4: a call at Cedar has no time"),
         ("Train,1/3\nAshby,10:00\nCedar,10:10", "2: trip '1/3' is called 1-3"),
+        ("Ashby,Cedar,Max speed\n10:00,10:10,60", "2: '60' for 'Max speed' is not understood"),
         (at_birchwood("10:05a"), "3: the a in '10:05a' is taken to mark an arrival"),
         (DOWN_TABLE.replace("12:05", "12:07"), "3: a trip leaves Birchwood at 12:06:00, before"),
         ("Train,1,3\nAshby,11:00,1:00\nCedar,11:10,1:10", "2: 01:00:00 at Ashby is taken to be in"),
