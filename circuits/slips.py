@@ -75,7 +75,7 @@ def _idle(system: System, box: str, design: Design) -> Iterator[tuple[str, str, 
         if x
     )
     for part in design.parts:
-        if isinstance(part, Contactor) and part.id not in sited:
+        if isinstance(part, Contactor) and part.id not in sited and not part.worked_by:
             cause = f"contactor {part.id} is nowhere on the track, so nothing closes it"
             yield part.id, cause, "Give it a site under `contactors` or `tracks`, or remove it."
 

@@ -17,7 +17,7 @@ ScenarioName = Annotated[
     str,
     typer.Argument(
         metavar="SCENARIO",
-        help="A bundled name, or a YAML file.",
+        help="A bundled name, a YAML file, or a timetable with distances.",
         autocompletion=completion.scenario,
     ),
 ]

@@ -12,7 +12,7 @@ _SYSTEMS = {
     "Counting signals": ("k", "k2*"),
     "Absolute Permissive Block": ("apb-*", "station-limits"),
     "Staffs and tokens": ("*staff*", "*token*", "*tablet*"),
-    "Block instruments": ("*-block", "signal-repeaters"),
+    "Block instruments": ("*-block", "*-double", "signal-repeaters"),
 }
 SUBJECTS = (*_SYSTEMS, FAULTS, OTHERS)
 """In the order in which they are listed."""

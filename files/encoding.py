@@ -39,7 +39,7 @@ _ALPHABETS = {
         "čćđšž",  # Croatian
     ),
 }
-_SIGNS = "\xa0\u2018’“”„«»–—…°€×·"
+_SIGNS = "\xa0\u2018’“”„«»–—…°€×·¼½¾†‡§"
 _NOT_LATIN = r"(?<![a-zA-Z\x80-\xff])[\xc0-\xff]{2,}(?![a-zA-Z\x80-\xff])|[\xc2\xc3][\x80-\xbf]"
 
 

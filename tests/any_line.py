@@ -34,8 +34,12 @@ def scenario_for(seed, faults):
 
 
 def complaints(seed, faults=False):
+    return complaints_about(validate(Scenario, scenario_for(seed, faults)), faults)
+
+
+def complaints_about(scenario, faults):
     """With faults, only that every trip finishes. Without, that nothing at all goes wrong."""
-    plan = make_plan(validate(Scenario, scenario_for(seed, faults)))
+    plan = make_plan(scenario)
     motions, piloted, remedies = defaultdict(list), set(), []
 
     def watch(envelopes):

@@ -21,7 +21,9 @@ from trolleywire.simulation.runtime.registry import make_agents
 RAILWAYS = [
     name
     for name in bundled_systems()
-    if name != "station-limits" and build_system(bundled_netlist(name)).working == "fixed-signals"
+    if name != "station-limits"
+    and (system := build_system(bundled_netlist(name))).working == "fixed-signals"
+    and system.track == "single"
 ]
 LINESIDE = ("box", "contactor", "signalman", "lineman", "substation", "injector")
 TICK_MS = 100

@@ -22,7 +22,7 @@ def tried_system(netlist: Document) -> System:
         return system
     errors = []
     for length in _LENGTHS:
-        section = {"id": "s1", "from": "a", "to": "b", "length": length}
+        section = {"id": "s1", "from": "a", "to": "b", "length": length, "track": system.track}
         network = {"signalling": system.name, "sections": [section]}
         line = {"duration": "1 s", "network": network, "netlists": {system.name: data}}
         try:

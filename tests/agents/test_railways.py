@@ -10,7 +10,9 @@ YARD = "station-limits"  # not a single-line system: see little-river-1938
 SYSTEMS = [
     name
     for name in bundled_systems()
-    if name != YARD and build_system(bundled_netlist(name)).working == "fixed-signals"
+    if name != YARD
+    and (system := build_system(bundled_netlist(name))).working == "fixed-signals"
+    and system.track == "single"
 ]
 TRAINS = "{id: t, route: [a, b]}, {id: t2, route: [a, b], depart: 30 s}, {id: u, route: [b, a], depart: 40 s}"
 

@@ -1,8 +1,10 @@
 """A slice of the random lines. docs/traffic.md says how to run thousands."""
 
+from pathlib import Path
+
 import pytest
 
-from any_line import complaints
+from any_line import complaints, complaints_about
 from overlaps import overlaps
 from random_lines import random_scenario
 from support import Played, scenario
@@ -26,21 +28,14 @@ def test_when_faults_are_repaired_every_trip_finishes(seed):
     assert complaints(seed, faults=True) == []
 
 
-ONCE_WRONG = {
-    937: "a wait for either of two roads was taken for a deadlock",
-    1741: "a wait behind a lay-over was taken for a deadlock",
-    1876: "a tram on a ring took another's green for its own of the last lap",
-    2927: "a train turned short of its restoring contactor",
-    3135: "a tail was still across the points",
-    3451: "a shunter stood in the only road at Grenville Street",
-    4514: "the lineman was called to a signal that was being put back",
-    4856: "a train in a queue reported a signal that it had not reached",
-}
+ONCE_WRONG = sorted(Path(__file__).with_name("once_wrong").glob("*.yaml"))
 
 
-@pytest.mark.parametrize("seed", ONCE_WRONG)
-def test_line_that_once_went_wrong_stays_right(seed):
-    assert complaints(seed) == [], ONCE_WRONG[seed]
+@pytest.mark.slow
+@pytest.mark.parametrize("file", ONCE_WRONG, ids=lambda file: file.stem)
+def test_line_that_once_went_wrong_stays_right(file):
+    loaded = load(file)
+    assert complaints_about(loaded, faults=bool(loaded.random_faults)) == []
 
 
 def test_the_slice_has_every_bundled_system():

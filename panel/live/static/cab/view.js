@@ -99,7 +99,7 @@ export class CabView {
           html(
             "p",
             { class: "empty" },
-            "No breach so far. Wait for a dark signal, take the contactor at 6 mph with power off, and go only on your own green.",
+            "No breach so far. Go only on your own green. Under the Ballarat signals, wait for a dark box and take the contactor at 6 mph with power off.",
           ),
         ),
       ),
