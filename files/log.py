@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -22,6 +23,13 @@ from .load import validate
 from .old_logs import brought_up_to_date
 
 UNDO = "If the log was edited, undo that; or make it again with `run --log`."
+
+_LINE_START = re.compile(r'\{("(t("(:(\d.*)?)?)?)?)?')
+"""As much of a message's line as may have been written."""
+
+
+class TornLine(InputError):
+    """The log ends part of the way through a message. All that came before it has been read."""
 
 
 class Header(Model):
@@ -83,9 +91,17 @@ def _lines(path: Path) -> Iterator[tuple[int, str, object]]:
     try:
         with path.open("rb") as stream:
             encoding = marked_encoding(stream.peek(4)[:4]) or "utf-8"
-            for number, line in enumerate(io.TextIOWrapper(stream, encoding, "surrogateescape"), 1):
+            lines = io.TextIOWrapper(stream, encoding, "surrogateescape")
+            for number, line in enumerate(lines, 1):
                 if text := line.strip():
-                    record = json.loads(text)
+                    try:
+                        record = json.loads(text)
+                    except ValueError:
+                        if number > 1 and _is_torn(text, lines):
+                            cause = "the log was cut short in the middle of this line"
+                            remedy = "Delete the line."
+                            raise TornLine(cause, remedy, file=str(path), line=number) from None
+                        raise
                     if "\\ud" in text.lower() or not text.isascii():
                         json.dumps(record, ensure_ascii=False).encode()  # refuses broken letters
                     yield number, text + "\n", record
@@ -97,6 +113,12 @@ def _lines(path: Path) -> Iterator[tuple[int, str, object]]:
     except (ValueError, RecursionError) as error:
         remedy = "Give a file written by `run --log`; if it was cut short, delete this line."
         raise InputError("this is not JSON", remedy, file=str(path), line=number or 1) from error
+
+
+def _is_torn(text: str, rest: Iterator[str]) -> bool:
+    """Whether a line is the last, and only begun. A power cut can leave zeros after it."""
+    begun = text.rstrip("\0")
+    return bool(not begun or _LINE_START.fullmatch(begun)) and not any(map(str.strip, rest))
 
 
 def _messages(path: Path, lines: Iterator[tuple[int, str, object]]) -> Iterator[Logged]:

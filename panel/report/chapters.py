@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from math import fsum
 from typing import NamedTuple
 
@@ -12,14 +12,11 @@ from ...schemas.layout import Circuit
 from ...schemas.netlist import Lamp
 from ...schemas.vehicles import Vehicles
 from .charts import Row, Timeline, timeline
-from .delays import Delay
 from .history import History, Spell
-from .train_graph import place_names
+from .routes import place_names
+from .trip_times import outcome
+from .waits import Wait, waits
 from .wording import ABSENT, span_of_time
-
-MOST_LISTED = 12
-"""How many rows a ranking has, and how many chains of knock-on delays are shown."""
-DEEPEST_CHAIN = 8
 
 _COLOURS = ("red", "green", "yellow")
 
@@ -31,42 +28,11 @@ class ExplainedIncident(NamedTuple):
     """The time and words of each cause, and lastly of the incident itself."""
 
 
-class Rank(NamedTuple):
-    """A row of a ranking: the waits that have one reason, or one pair of trams."""
-
-    labels: tuple[str, ...]
-    times: int
-    seconds: int
-    share: float
-    """Its seconds as a share of those in the top row."""
-
-
-class Chain(NamedTuple):
-    """A wait, and the waits that it caused."""
-
-    t: float
-    text: str
-    seconds: float
-    total: float
-    """Seconds lost here and in all that followed."""
-    following: list[Chain]
-    unlisted: float | None
-    """Seconds lost in what followed, if the chain is too deep to list any further."""
-
-
-class DelaySummary(NamedTuple):
-    reasons: list[Rank]
-    pairs: list[Rank]
-    chains: list[Chain]
-    """The costliest, out of `chain_count`."""
-    chain_count: int
-
-
 class SectionUse(NamedTuple):
     name: str
     between: str
     passages: int
-    longest: float
+    longest: str
     share: float
     """The share of the run for which a tram was in the section."""
 
@@ -86,14 +52,15 @@ class TripRow(NamedTuple):
     delay: str
 
 
-def figures(history: History, waits: list[Delay]) -> dict[str, str]:
+def figures(history: History) -> dict[str, str]:
     """The figures at the head of the page, by their captions."""
     late = [max(0.0, each.delay) for each in history.trips.values() if each.delay is not None]
+    so_far = " so far" if history.is_cut_short else ""
     return {
-        "Trips completed": f"{len(late)} of {len(history.trips)}",
+        f"Trips completed{so_far}": f"{len(late)} of {len(history.trips)}",
         "Mean delay": span_of_time(fsum(late) / len(late)) if late else ABSENT,
         "Worst delay": span_of_time(max(late)) if late else ABSENT,
-        "Spent waiting": span_of_time(fsum(each.wait.length for each in waits)),
+        "Spent waiting": span_of_time(fsum(each.length for each in waits(history))),
         "Outages": str(sum(map(len, history.outages.values()))),
         "Incidents": str(len(history.incidents)),
     }
@@ -106,28 +73,6 @@ def incidents(history: History) -> list[ExplainedIncident]:
         causes = [(each.t, renamed(each.text)) for each in incident.why]
         explained.append(ExplainedIncident(t, text, [*causes, (t, text)]))
     return explained
-
-
-def delay_summary(waits: list[Delay], vehicles: Vehicles) -> DelaySummary | None:
-    """Why trams waited, and for whom. None if no wait lasted as long as a second."""
-    if not (waits := [each for each in waits if each.wait.length >= 1]):
-        return None
-    pairs: dict[tuple[str, ...], list[float]] = defaultdict(list)
-    reasons: dict[tuple[str, ...], list[float]] = defaultdict(list)
-    for delay in waits:
-        wait = delay.wait
-        if delay.blocker:
-            pairs[wait.tram, delay.blocker].append(wait.length)
-        reason = wait.what.removeprefix(f"{vehicles.one(wait.tram)} ")
-        if other := wait.status.other:
-            kind = vehicles.kind(other)
-            article = "another" if kind == vehicles.kind(wait.tram) else "a"
-            reason = reason.replace(vehicles.one(other), f"{article} {kind}")
-        reasons[(reason,)].append(wait.length)
-    roots = [each for each in waits if each.passed_on and not each.inherited]
-    roots.sort(key=lambda each: -each.total)
-    chains = [_chain(each, vehicles) for each in roots[:MOST_LISTED]]
-    return DelaySummary(_ranked(reasons), _ranked(pairs), chains, len(roots))
 
 
 def occupancy(history: History) -> Occupancy | None:
@@ -148,11 +93,28 @@ def occupancy(history: History) -> Occupancy | None:
                 name=section.name,
                 between=f"{names[section.origin]} – {names[section.to]}",
                 passages=len(passages),
-                longest=max((each.length for each in passages), default=0),
-                share=_covered(passages) / history.end,
+                longest=_longest(history, passages),
+                share=_covered(passages) / (history.end or 1),
             )
         )
     return Occupancy(timeline(history, rows, ()), uses)
+
+
+def interventions(history: History) -> list[tuple[float, str, str]]:
+    """Each step's time and words, and for a hold, how long it really kept the tram waiting."""
+    held: dict[str, list[Wait]] = defaultdict(list)
+    for wait in waits(history):
+        if wait.status.doing == "held_back":
+            held[wait.tram].append(wait)
+    rows = []
+    for t, text, hold in history.interventions:
+        cost = ""
+        if hold:
+            overlaps = (min(hold.end, each.end) - max(t, each.start) for each in held[hold.what])
+            seconds = fsum(each for each in overlaps if each > 0)
+            cost = _lasted(history, seconds, hold.end) if seconds >= 0.5 else "no wait"
+        rows.append((t, text, cost))
+    return rows
 
 
 def circuits(history: History) -> list[tuple[Circuit, Timeline]]:
@@ -180,35 +142,22 @@ def trips(history: History) -> list[TripRow]:
                 route=f"{names[trip.route[0]]} – {names[trip.route[-1]]}",
                 booked=when(trip.depart),
                 started=when(times.started),
-                completed=when(times.completed),
+                completed=outcome(history, trip)
+                if times.completed is None
+                else when(times.completed),
                 delay=ABSENT if times.delay is None else span_of_time(times.delay),
             )
         )
     return rows
 
 
-def _ranked(waits: Mapping[tuple[str, ...], list[float]]) -> list[Rank]:
-    totals = Counter({labels: round(fsum(lengths)) for labels, lengths in waits.items()})
-    worst = totals.most_common(MOST_LISTED)
-    return [Rank(labels, len(waits[labels]), total, total / worst[0][1]) for labels, total in worst]
+def _longest(history: History, passages: Iterable[Spell]) -> str:
+    longest = max(passages, key=lambda each: each.length, default=None)
+    return _lasted(history, longest.length, longest.end) if longest else ABSENT
 
 
-def _chain(delay: Delay, vehicles: Vehicles, depth: int = 0) -> Chain:
-    wait = delay.wait
-    named = (
-        f", for {vehicles.one(delay.blocker)}" if delay.blocker and not wait.status.other else ""
-    )
-    cut_short = depth == DEEPEST_CHAIN and bool(delay.passed_on)
-    return Chain(
-        t=wait.start,
-        text=wait.what + named,
-        seconds=wait.length,
-        total=delay.total,
-        following=[]
-        if cut_short
-        else [_chain(each, vehicles, depth + 1) for each in delay.passed_on],
-        unlisted=delay.total - wait.length if cut_short else None,
-    )
+def _lasted(history: History, seconds: float, until: float) -> str:
+    return span_of_time(seconds) + (", and not over" if until >= history.end else "")
 
 
 def _circuit_rows(history: History, circuit: Circuit) -> Iterator[Row]:

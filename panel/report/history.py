@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from itertools import pairwise
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
 
 from ...schemas.describe import describe
 from ...schemas.envelope import Envelope
@@ -13,21 +14,27 @@ from ...schemas.layout import Layout
 from ...schemas.messages import (
     Aspect,
     BoxState,
+    Call,
     Errand,
+    Fault,
     Faults,
     Incident,
     Instruction,
     Message,
     Motion,
+    Order,
+    Pilot,
+    Request,
     SectionMove,
     Status,
     Supply,
     TripMark,
     Word,
 )
+from .movements import Movements, Trace
 
 _STOPPAGES = frozenset(
-    {"consulting", "no_light", "setting_back", "facing", "backing_out", "held_back"}
+    {"consulting", "no_light", "setting_back", "facing", "backing_out", "held_back", "lifted"}
     | {"no_power", "dewired", "held", "failed", "wrecked", "overran", "tripped"}
 )
 
@@ -36,7 +43,7 @@ _STOPPAGES = frozenset(
 class Spell:
     """A period in which something held, such as a lamp being lit.
 
-    One that is still going on when the run ends lasts until then.
+    One that is still going on when the history ends lasts until then.
     """
 
     start: float
@@ -56,37 +63,24 @@ class Passage(Spell):
 
 
 @dataclass(slots=True)
-class Wait(Spell):
-    """A time for which a tram was held up. `what` gives the reason in words."""
+class Stoppage(Spell):
+    """A time for which a tram could not go on, whether it was due to or not. `what` says why."""
 
     tram: str
-    trip: str | None
     status: Status
 
 
-@dataclass(slots=True)
-class Trace:
-    """A tram's way along one path, by whichever roads, as times and positions."""
+class Intervention(NamedTuple):
+    """A step taken by the traffic office, a pilot or a lineman."""
 
-    tram: str
-    trip: str | None
-    path: str
-    points: list[tuple[float, float]] = field(default_factory=list)
-
-
-@dataclass(slots=True)
-class TripTimes:
-    started: float | None = None
-    completed: float | None = None
-    due: float | None = None
-
-    @property
-    def delay(self) -> float | None:
-        return None if self.completed is None or self.due is None else self.completed - self.due
+    t: float
+    text: str
+    hold: Spell | None = None
+    """If it holds a tram: for how long the objection stood. Its `what` is the tram's name."""
 
 
 class History:
-    """Gathers a run's messages into records: lamps lit, waits, passages, trip times and so on.
+    """Gathers a run's messages into records: lamps lit, stoppages, passages, trip times and so on.
 
     Call it with every message in order. It alone writes those records, and the rest of the report
     reads them.
@@ -95,24 +89,29 @@ class History:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.end = layout.duration
+        self.last = 0.0
+        """The time of the latest message."""
+        self.messages = 0
+        self.is_cut_short = False
         self.lamps: dict[tuple[str, str], list[Spell]] = defaultdict(list)
         """By box and lamp."""
         self.parts: dict[tuple[str, str], list[Spell]] = defaultdict(list)
         """By box and part: each time that it stood anywhere but where it began."""
         self.outages: dict[str, list[Spell]] = defaultdict(list)
+        self.supplies: dict[str, Supply] = {}
         self.passages: dict[str, list[Passage]] = defaultdict(list)
-        self.waits: list[Wait] = []
-        self.trips = {name: TripTimes() for name in layout.trips}
+        self.stoppages: dict[str, list[Stoppage]] = defaultdict(list)
+        """By tram."""
+        self.statuses: dict[str, Status] = {}
+        self.movements = Movements(layout)
+        self.trips = self.movements.trips
         self.incidents: list[tuple[float, Incident]] = []
         self.faults: list[tuple[float, str]] = []
-        self.interventions: list[tuple[float, str]] = []
-        """The traffic office's holds and orders, and errands, in words."""
-        self._traces: list[Trace] = []
-        self._moving: dict[str, tuple[Trace, float, Motion]] = {}
-        self._trip: dict[str, str] = {}
-        self._before_trip: dict[str, list[Wait]] = defaultdict(list)
-        """Waits that delay the start of each tram's next trip."""
-        self._waiting: dict[str, Wait] = {}
+        self.in_force: dict[tuple[str, str], list[tuple[float, Fault]]] = {}
+        """By kind of owner, and owner: the faults that have not ended, and when each began."""
+        self.interventions: list[Intervention] = []
+        self._stopped: dict[str, Stoppage] = {}
+        self._held: dict[str, Spell] = {}
         self._inside: dict[tuple[str, str], Passage] = {}
         self._lit: dict[str, tuple[str, ...]] = {}
         self._rest: dict[str, dict[str, str]] = {}
@@ -121,36 +120,48 @@ class History:
     def __call__(self, envelopes: Iterable[Envelope]) -> None:
         for envelope in envelopes:
             message, t = envelope.message, envelope.t / 1000
+            self.last = t
+            self.messages += 1
             if type(message) is BoxState:
                 self._move_parts(t, envelope.subject, message.positions)
             elif type(message) is Aspect:
                 self._light(t, envelope.subject, message.lit)
             elif type(message) is Motion:
-                self._move_tram(t, envelope.subject, message)
+                self.movements.move(t, envelope.subject, message)
+            elif type(message) is Call:
+                self.movements.call(t, envelope.subject, message)
+            elif type(message) is TripMark:
+                self.movements.mark(t, envelope.subject, message)
             elif type(message) is Status:
-                self._wait(envelope, message)
+                self._stop(envelope, message)
             elif type(message) is SectionMove:
                 self._pass(t, envelope.subject, message)
-            elif type(message) is TripMark:
-                self._mark(t, envelope.subject, message)
+            elif type(message) is Request:
+                self._release(t, envelope.subject)
             elif type(message) is Supply:
+                self.supplies[envelope.subject] = message
                 self._turn(self.outages[envelope.subject], t, None if message.volts else "off")
             elif type(message) is Incident:
                 self.incidents.append((t, message))
-            elif type(message) is Faults and (text := describe(envelope, self.layout)):
-                self.faults.append((t, text))
-            elif _intervenes(message) and (text := describe(envelope, self.layout)):
-                self.interventions.append((t, text))
+            elif type(message) is Faults:
+                self._strike(envelope, message)
+            elif _intervenes(message):
+                self._intervene(envelope)
+
+    def cut_short(self) -> None:
+        """End everything at the latest message, since what followed it is not known."""
+        self.end, self.is_cut_short = self.last, True
+        records = self.lamps, self.parts, self.outages, self.passages, self.stoppages
+        spells: list[Iterable[Spell]] = [each for record in records for each in record.values()]
+        for spell in chain(*spells, self._held.values()):
+            spell.end = min(spell.end, self.end)
 
     def traces(self) -> Iterator[Trace]:
-        """Every tram's movements, with the latest carried on to the end of the run."""
-        unfinished = {id(trace): (since, motion) for trace, since, motion in self._moving.values()}
-        for trace in self._traces:
-            if latest := unfinished.get(id(trace)):
-                points = [*trace.points, *_points(*latest, self.end)]
-                yield Trace(trace.tram, trace.trip, trace.path, points)
-            else:
-                yield trace
+        return self.movements.traces(self.end)
+
+    def is_stopped(self, tram: str) -> bool:
+        """Whether its latest status says that it cannot go on."""
+        return tram in self._stopped
 
     def _turn(self, spells: list[Spell], t: float, what: str | None) -> None:
         """End the latest spell if it is still going on, and begin one of `what`."""
@@ -174,41 +185,15 @@ class History:
                 moved = position != rest.get(part)
                 self._turn(self.parts[box, part], t, position if moved else None)
 
-    def _move_tram(self, t: float, tram: str, motion: Motion) -> None:
-        trace = None
-        if latest := self._moving.pop(tram, None):
-            trace = latest[0]
-            trace.points += _points(latest[1], latest[2], t)
-        if motion.path is None:
-            return
-        path = self.layout.paths[motion.path].variant_of or motion.path
-        if trace is None or trace.path != path:
-            trace = Trace(tram, self._trip.get(tram), path)
-            self._traces.append(trace)
-        self._moving[tram] = trace, t, motion
-
-    def _mark(self, t: float, tram: str, mark: TripMark) -> None:
-        times = self.trips[mark.trip]
-        if mark.state == "completed":
-            times.completed, times.due = t, mark.due
-            self._trip.pop(tram, None)
-            return
-        times.started, self._trip[tram] = t, mark.trip
-        for wait in self._before_trip.pop(tram, ()):
-            wait.trip = mark.trip
-        if latest := self._moving.get(tram):
-            latest[0].trip = mark.trip
-
-    def _wait(self, envelope: Envelope, status: Status) -> None:
+    def _stop(self, envelope: Envelope, status: Status) -> None:
         tram, t = envelope.subject, envelope.t / 1000
-        if before := self._waiting.pop(tram, None):
+        self.statuses[tram] = status
+        if before := self._stopped.pop(tram, None):
             before.end = t
         if status.doing.startswith("waiting") or status.doing in _STOPPAGES:
             words = describe(envelope, self.layout) or status.doing
-            self._waiting[tram] = Wait(t, self.end, words, tram, self._trip.get(tram), status)
-            self.waits.append(self._waiting[tram])
-            if tram not in self._trip:
-                self._before_trip[tram].append(self._waiting[tram])
+            self._stopped[tram] = Stoppage(t, self.end, words, tram, status)
+            self.stoppages[tram].append(self._stopped[tram])
 
     def _pass(self, t: float, tram: str, move: SectionMove) -> None:
         if move.state == "entered":
@@ -217,19 +202,36 @@ class History:
         elif (tram, move.section) in self._inside:
             self._inside.pop((tram, move.section)).end = t
 
+    def _strike(self, envelope: Envelope, faults: Faults) -> None:
+        t, (_, kind, owner) = envelope.t / 1000, envelope.topic.split("/")
+        self.in_force[kind, owner] = [
+            (since, fault)
+            for since, fault in self.in_force.get((kind, owner), ())
+            if fault in faults.active and fault != faults.began
+        ] + ([(t, faults.began)] if faults.began else [])
+        if text := describe(envelope, self.layout):
+            self.faults.append((t, text))
+
+    def _intervene(self, envelope: Envelope) -> None:
+        t, message, hold = envelope.t / 1000, envelope.message, None
+        text = describe(envelope, self.layout)
+        if type(message) is Instruction:
+            tram = envelope.topic.split("/")[2]
+            self._release(t, tram)
+            if text and message.says == "wait":
+                hold = self._held[tram] = Spell(t, self.end, tram)
+        if text:
+            self.interventions.append(Intervention(t, text, hold))
+
+    def _release(self, t: float, tram: str) -> None:
+        """A new request, or a new answer, ends the traffic office's last objection."""
+        if hold := self._held.pop(tram, None):
+            hold.end = t
+
 
 def _intervenes(message: Message) -> bool:
     if type(message) is Word:
         return message.says == "pass_signal"
-    return type(message) is Instruction or type(message) is Errand
-
-
-def _points(since: float, motion: Motion, until: float) -> Iterator[tuple[float, float]]:
-    """Enough points of a motion to draw it: the ends of each segment, and the middle of a curve."""
-    lasted = until - since
-    for (t, x, v, a), following in pairwise((*motion.segments, (lasted, 0.0, 0.0, 0.0))):
-        span = min(following[0], lasted) - t
-        if span < 0:
-            return
-        for elapsed in (0, span / 2, span) if a and span > 2 else (0, span):
-            yield since + t + elapsed, motion.x + x + (v + a * elapsed / 2) * elapsed
+    if type(message) is Order:
+        return message.action.do in ("reset", "repair")
+    return type(message) in (Instruction, Errand, Pilot)

@@ -8,19 +8,24 @@ from io import StringIO
 from pathlib import Path
 from urllib.parse import quote
 
+from ...files.encoding import for_excel
 from ...files.html_templates import render
 from ...schemas.describe import clock
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Layout
+from ...schemas.scenario import Scenario
 from ...schemas.vehicles import Vehicles
 from . import chapters
-from .delays import delays
+from .delay_summary import delay_summary
+from .ending import more_was_due
 from .history import History
 from .train_graph import train_graphs
 from .trip_times import write_trip_times
 from .wording import counted, span_of_time
 
 _TEMPLATE = Path(__file__).parent / "templates" / "report.html"
+LONG_SILENCE = 600.0
+"""Seconds. The page remarks on so long a silence at the end, with trips unfinished."""
 
 
 class Report:
@@ -35,6 +40,17 @@ class Report:
     def __call__(self, envelopes: Iterable[Envelope]) -> None:
         self._history(envelopes)
 
+    def end_log(self, scenario: Scenario, *, torn: bool) -> float | None:
+        """Say that the messages came from a log, and whether its last line was `torn` off.
+
+        If it was cut short the report ends at its last message, and this returns the time of that.
+        """
+        history = self._history
+        if not (torn or more_was_due(history, scenario, history.end)):
+            return None
+        history.cut_short()
+        return history.end
+
     def csv(self) -> str:
         """The times of every trip."""
         stream = StringIO()
@@ -44,21 +60,25 @@ class Report:
     def html(self) -> str:
         """The whole page, with its styles, script and charts inside it."""
         history, layout = self._history, self._history.layout
-        waits, vehicles = delays(history), Vehicles(layout)
+        stuck = history.movements.working and history.last + LONG_SILENCE < history.end
         return render(
             _TEMPLATE,
             layout=layout,
-            vehicles=vehicles,
-            figures=chapters.figures(history, waits),
+            vehicles=Vehicles(layout),
+            end=history.end,
+            span=max(history.end, 1),
+            cut_short=history.is_cut_short,
+            quiet_since=history.last if stuck else None,
+            figures=chapters.figures(history),
             graphs=train_graphs(history),
             incidents=chapters.incidents(history),
-            delays=chapters.delay_summary(waits, vehicles),
+            delays=delay_summary(history),
             occupancy=chapters.occupancy(history),
             circuits=chapters.circuits(history),
             faults=history.faults,
-            interventions=history.interventions,
+            interventions=chapters.interventions(history),
             trips=chapters.trips(history),
-            trips_csv=quote(self.csv(), safe=",:"),
+            trips_csv=quote(for_excel(self.csv()), safe=",:"),
             clock=partial(clock, layout.start),
             span_of_time=span_of_time,
             counted=counted,

@@ -2,40 +2,29 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
+from statistics import median
 from typing import NamedTuple
 
 from ...schemas.describe import describe_incident
 from ...schemas.layout import Layout, Path
+from .booked import booked_traces
 from .charts import Label, Shade, shading
-from .history import History, Trace
+from .history import History
+from .movements import Trace
+from .routes import Route, Stretch, place_names, reaches, routes, shared
 
 MARGIN = 12
 NAME_HEIGHT = 13
+LOWEST, HIGHEST = 260, 840
+"""Pixels of height. The highest graph fits on a printed page."""
+LINE_SPACING = 30
+"""Pixels that a line needs between it and the next one going its way, to be told apart by name."""
 TOLERANCE = 0.25
 """Pixels by which a drawn line may stray from the tram's true position."""
 
 Point = tuple[float, float]
-
-
-class Reach(NamedTuple):
-    """A section or a loop on a path, whichever of its roads the path takes."""
-
-    loop: bool
-    of: str
-    start: float
-    length: float
-    heading: int
-    feed: str
-
-
-class Route(NamedTuple):
-    name: str
-    path: Path
-    trips: int
-    """How many trips run over it, or over a part of it and no other route's."""
 
 
 class Band(NamedTuple):
@@ -54,6 +43,8 @@ class TramLine(NamedTuple):
     """`down` or `up` the graph."""
     path: str
     """SVG path data."""
+    middle: Point
+    """Where its name goes, until the page's script has found it a free place."""
 
 
 class Mark(NamedTuple):
@@ -74,64 +65,25 @@ class TrainGraph(NamedTuple):
     bands: list[Band]
     shades: list[Shade]
     lines: list[TramLine]
+    booked: list[TramLine]
     marks: list[Mark]
-
-
-def reaches(layout: Layout, path: Path) -> list[Reach]:
-    return [
-        Reach(
-            track.kind == "loop",
-            track.of,
-            step.start,
-            step.length,
-            (track.direction or 1) * step.heading,
-            track.feed,
-        )
-        for step in path.steps
-        for track in [layout.tracks[step.track]]
-    ]
-
-
-def routes(layout: Layout) -> list[Route]:
-    """The paths that are not part of a longer one, in either direction. The busiest come first."""
-    uses = Counter(leg.path for trip in layout.trips.values() for leg in trip.legs)
-    over = {name: {each[:2] for each in reaches(layout, layout.paths[name])} for name in uses}
-    counts: Counter[str] = Counter()
-    for name in sorted(uses, key=lambda name: -len(over[name])):
-        counts[next((each for each in counts if over[name] <= over[each]), name)] += uses[name]
-    names = place_names(layout)
-    found = []
-    for name, trips in counts.most_common():
-        path = layout.paths[name]
-        ends = [names[halt.place] for halt in (path.halts[0], path.halts[-1])]
-        found.append(Route(" – ".join(ends), path, trips))
-    twins = Counter(route.name for route in found)
-    return [
-        route._replace(name=f"{route.name}, by {names[middle.place]}")
-        if twins[route.name] > 1
-        else route
-        for route in found
-        for middle in [route.path.halts[len(route.path.halts) // 2]]
-    ]
-
-
-def place_names(layout: Layout) -> dict[str, str]:
-    stops = (stop for section in layout.sections.values() for stop in section.stops)
-    names = {stop.id: stop.name or stop.id for stop in stops}
-    return names | {place.id: place.name for place in layout.places.values()}
+    scale: float
+    """The most seconds to a pixel at which its lines can be told apart."""
 
 
 def train_graphs(history: History) -> list[TrainGraph]:
     """A graph for each route, the busiest first."""
-    traces = list(history.traces())
-    return [_train_graph(history, route, traces) for route in routes(history.layout)]
+    traces, booked = list(history.traces()), list(booked_traces(history))
+    return [_train_graph(history, route, traces, booked) for route in routes(history.layout)]
 
 
-def _train_graph(history: History, route: Route, traces: list[Trace]) -> TrainGraph:
+def _train_graph(
+    history: History, route: Route, traces: list[Trace], booked: list[Trace]
+) -> TrainGraph:
     layout = history.layout
     own = reaches(layout, route.path)
     length = own[-1].start + own[-1].length
-    height = min(1600, max(240, 32 * len(route.path.halts)))
+    height = min(HIGHEST, max(LOWEST, 32 * len(route.path.halts)))
     scale = (height - 2 * MARGIN) / length
 
     def y(x: float) -> float:
@@ -146,20 +98,11 @@ def _train_graph(history: History, route: Route, traces: list[Trace]) -> TrainGr
     for feed, fed in groupby(own, key=lambda reach: reach.feed):
         run = list(fed)
         shades += shading(history, feed, y(run[0].start), y(run[-1].start + run[-1].length))
-    shared = {
-        name: list(_shared(reaches(layout, layout.paths[name]), own))
-        for name in {trace.path for trace in traces}
+    stretches = {
+        name: shared(reaches(layout, layout.paths[name]), own)
+        for name in {trace.path for trace in (*traces, *booked)}
     }
-    lines = []
-    for trace in traces:
-        trip = None if trace.trip == trace.tram else trace.trip
-        for low, high, offset, sign in shared[trace.path]:
-            path = "".join(
-                _written(_simplified([(t, y(offset + sign * x)) for t, x in points]))
-                for points in _clipped(trace.points, low, high)
-            )
-            if path:
-                lines.append(TramLine(trace.tram, trip, "down" if sign > 0 else "up", path))
+    lines = list(_lines(traces, stretches, scale))
     middles = {reach.of: y(reach.start + reach.length / 2) for reach in own}
     marks = [
         Mark(number, t, middles[incident.section], describe_incident(incident, layout))
@@ -167,7 +110,46 @@ def _train_graph(history: History, route: Route, traces: list[Trace]) -> TrainGr
         if incident.section in middles
     ]
     labels = _spaced(layout, route.path, scale)
-    return TrainGraph(route, height, labels, bands, shades, lines, marks)
+    planned = list(_lines(booked, stretches, scale))
+    legible = _legible_scale(lines, height, history.end)
+    return TrainGraph(route, height, labels, bands, shades, lines, planned, marks, legible)
+
+
+def _lines(
+    traces: Iterable[Trace], stretches: dict[str, list[Stretch]], scale: float
+) -> Iterator[TramLine]:
+    for trace in traces:
+        trip = None if trace.trip == trace.tram else trace.trip
+        for low, high, offset, sign in stretches[trace.path]:
+            pieces = [
+                _simplified([(t, MARGIN + (offset + sign * x) * scale) for t, x in points])
+                for points in _clipped(trace.points, low, high)
+            ]
+            if pieces := [each for each in pieces if each[-1][0] > each[0][0]]:
+                path, style = "".join(map(_written, pieces)), "down" if sign > 0 else "up"
+                yield TramLine(trace.tram, trip, style, path, _middle(max(pieces, key=len)))
+
+
+def _middle(points: list[Point]) -> Point:
+    """Where a line is half way between its highest and its lowest."""
+    heights = [y for _, y in points]
+    half = (min(heights) + max(heights)) / 2
+    for (t0, y0), (t1, y1) in pairwise(points):
+        if y0 != y1 and min(y0, y1) <= half <= max(y0, y1):
+            return t0 + (t1 - t0) * (half - y0) / (y1 - y0), half
+    return (points[0][0] + points[-1][0]) / 2, half
+
+
+def _legible_scale(lines: list[TramLine], height: int, end: float) -> float:
+    """From the usual time between one line and the next that goes its way, near it on the graph."""
+    gaps = []
+    for style in ("down", "up"):
+        middles = sorted(each.middle for each in lines if each.style == style)
+        for number, (t, y) in enumerate(middles):
+            later = (middles[each] for each in range(number + 1, len(middles)))
+            near = (other - t for other, level in later if abs(level - y) < height / 4)
+            gaps.append(next(near, end))
+    return max(1.0, (median(gaps) if gaps else end) / LINE_SPACING)
 
 
 def _spaced(layout: Layout, path: Path, scale: float) -> list[Label]:
@@ -180,23 +162,6 @@ def _spaced(layout: Layout, path: Path, scale: float) -> list[Label]:
         if all(abs(y - other) >= NAME_HEIGHT for other in placed):
             placed[y] = names[halt.place]
     return [Label(y, name) for y, name in sorted(placed.items())]
-
-
-def _shared(path: list[Reach], route: list[Reach]) -> Iterator[tuple[float, float, float, int]]:
-    """Stretches of a path that lie on a route: from, to, and how `x` maps on to the route."""
-    on_route = {reach[:2]: reach for reach in route}
-
-    def mapping(reach: Reach) -> tuple[float, int] | None:
-        if (same := on_route.get(reach[:2])) is None:
-            return None
-        if same.heading == reach.heading:
-            return round(same.start - reach.start, 2), 1
-        return round(same.start + same.length + reach.start, 2), -1
-
-    for found, group in groupby(path, key=mapping):
-        if found:
-            run = list(group)
-            yield run[0].start, run[-1].start + run[-1].length, *found
 
 
 def _clipped(points: list[Point], low: float, high: float) -> Iterator[list[Point]]:

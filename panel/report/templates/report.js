@@ -6,7 +6,6 @@ const STEPS = [
   0.1, 0.5, 1, 5, 10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21600, 43200, 86400,
 ];
 const MOST_ZOOM = Math.min(4096, Math.max(1, duration / 2));
-const FIRST_SHOWN = 3 * 3600;
 let zoom = 1;
 let from = 0;
 
@@ -16,27 +15,33 @@ function timeOfDay(t, step) {
   return day + text.slice(11, step < 1 ? 21 : step < 60 ? 19 : 16);
 }
 
-function drawAxis(scroller) {
-  const shown = duration / zoom;
-  const least = (shown * (duration > 86400 ? 110 : 72)) / scroller.clientWidth;
+// A view is `shown` seconds from `from`, in `width` pixels, on a sheet that begins at `origin`.
+function drawAxis(sheet, { from, shown, width, origin }) {
+  const least = (shown * (duration > 86400 ? 110 : 72)) / width;
   const step = STEPS.find((each) => each >= least) ?? least;
   const ticks = [];
   for (let n = Math.ceil((start + from) / step); n * step < start + from + shown; n++) {
+    const room = ((start + from + shown - n * step) * width) / shown;
     const tick = document.createElement("span");
-    tick.style.left = `${(100 * (n * step - start)) / duration}%`;
-    tick.textContent = timeOfDay(n * step, step);
+    tick.style.left = `${((n * step - start - origin) * width) / shown}px`;
+    const text = timeOfDay(n * step, step);
+    tick.textContent = room > 4 + 6 * text.length ? text : "";
     ticks.push(tick);
   }
-  scroller.querySelector(".axis").replaceChildren(...ticks);
+  sheet.querySelector(".axis").replaceChildren(...ticks);
 }
 
 function show(leader) {
-  for (const scroller of scrollers.filter((each) => each.clientWidth)) {
+  const unfolded = scrollers.filter((each) => each.closest("details")?.open ?? true);
+  for (const [scroller, width] of unfolded.map((each) => [each, each.clientWidth])) {
+    if (!width) continue;
     if (scroller !== leader) {
-      scroller.scrollLeft = (from / duration) * scroller.scrollWidth;
+      scroller.scrollLeft = (from / duration) * zoom * width;
       scroller.placedAt = scroller.scrollLeft;
     }
-    drawAxis(scroller);
+    const view = { from, shown: duration / zoom, width, origin: 0 };
+    drawAxis(scroller, view);
+    placeLabels(scroller, view);
   }
   const ends = [from, from + duration / zoom].map((t) => timeOfDay(start + t, 1));
   document.getElementById("shown").textContent = ends.join(" to ");
@@ -69,4 +74,35 @@ document.addEventListener("click", ({ target }) => {
   if (target.matches(".mark")) document.querySelector(target.hash).closest("details").open = true;
 });
 addEventListener("resize", () => show());
-zoomTo(duration / (FIRST_SHOWN * Math.min(1, innerWidth / 1000)), 0);
+document.getElementById("by-trip")?.addEventListener("change", () => show());
+document.addEventListener("pointerover", ({ target }) => {
+  for (const each of document.querySelectorAll(".picked")) each.classList.remove("picked");
+  if (!target.matches("path[data-trip]")) return;
+  for (const each of target.parentNode.querySelectorAll("path[data-trip]")) {
+    if (each.dataset.trip === target.dataset.trip) each.classList.add("picked");
+  }
+});
+
+// It opens at the first departure, showing as much as the first graph has room for.
+function openView() {
+  const graph = document.querySelector(".chart[data-scale]");
+  const busy = graph && busyTime(graph);
+  if (!busy) return zoomTo(1);
+  const legible = graph.dataset.scale * graph.querySelector(".scroller").clientWidth;
+  const shown = Math.min(busy.to - busy.from, legible);
+  zoomTo(duration / shown, busy.from + shown / 2);
+}
+
+// The time in which anything moves on a graph, with a margin. A short run is shown whole.
+function busyTime(graph) {
+  let [first, last] = [Infinity, -Infinity];
+  for (const path of graph.querySelectorAll("path[data-trip]")) {
+    const { points } = lineOf(path);
+    [first, last] = [Math.min(first, points[0][0]), Math.max(last, points.at(-1)[0])];
+  }
+  if (first >= last) return null;
+  if (last - first > duration / 4 && duration <= 3600) return { from: 0, to: duration };
+  const margin = Math.min(300, (last - first) / 10);
+  return { from: Math.max(0, first - margin), to: Math.min(duration, last + margin) };
+}
+openView();
