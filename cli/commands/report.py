@@ -46,7 +46,7 @@ def report(
             except TornLine:
                 torn = True
             line = None
-            cut_at = made.end_log(header.scenario, torn=torn)
+            cut_at = made.end_log(header, torn=torn)
             if page:
                 page.write(made.html())
             if table:

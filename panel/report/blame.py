@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ class Blame:
     """Shares out waits among the trams that caused them."""
 
     def __init__(self, history: History) -> None:
-        self._passages = history.passages
+        self._passages = {section: _held(history, section) for section in history.passages}
         self._beyond: dict[str, dict[str, None]] = defaultdict(dict)
         """By box, the sections in which a tram can hold its signal."""
         layout = history.layout
@@ -80,3 +81,31 @@ class Blame:
                     followers_from = passage.origin
                 elif passage.origin != followers_from:
                     yield passage
+
+
+def _held(history: History, section: str) -> list[Passage]:
+    """A section's passages. On a tramway each lasts from setting the signal to restoring it."""
+    layout, passages = history.layout, history.passages[section]
+    circuit = layout.sections[section].circuit
+    setting = {each.contactor for each in layout.entries if each.circuit == circuit} - {None}
+    if not setting:
+        return passages
+    own = {
+        name
+        for name, each in layout.contactors.items()
+        if layout.boxes[each.box].circuit == circuit
+    }
+    found = []
+    for passage in passages:
+        start, end, contacts = passage.start, passage.end, history.contacts.get(passage.what, [])
+        before, after = (bisect_left(contacts, (t, "")) for t in (start, end))
+        if before and contacts[before - 1][1] in setting:
+            start = contacts[before - 1][0]
+        if (
+            after < len(contacts)
+            and contacts[after][1] in own
+            and contacts[after][1] not in setting
+        ):
+            end = contacts[after][0]
+        found.append(replace(passage, start=start, end=end))
+    return sorted(found, key=lambda each: each.start)

@@ -66,15 +66,18 @@ def delays(history: History) -> list[Delay]:
     for delay in noticed:
         by_tram[delay.wait.tram].append(delay)
     timings = {tram: _timings(history, tram) for tram in by_tram}
+    charged: dict[tuple[Delay | None, str], float] = defaultdict(float)
     for delay in noticed:
         if delay.blocker is None or delay.blocker not in by_tram:
             continue
         cause, carried = _cause(delay, by_tram[delay.blocker], timings[delay.blocker])
+        carried -= charged[cause, delay.wait.trip]  # a trip cannot lose the same seconds twice
         own = timings[delay.wait.tram]
         following = bisect_left(own, delay.wait.end, key=lambda each: each.t)
         lost = own[following].late if following < len(own) else inf
         if cause and (seconds := min(delay.wait.length, carried, lost)) >= NOTICEABLE:
             delay.cause, delay.knock_on = cause, seconds
+            charged[cause, delay.wait.trip] += seconds
             cause.passed_on.append(delay)
     return found
 

@@ -5,6 +5,7 @@ A log has no closing line. It was cut short if the run was sure to have said mor
 
 from __future__ import annotations
 
+from ...files.log import Header
 from ...schemas.events import Action
 from ...schemas.layout import Trip
 from ...schemas.scenario import Scenario
@@ -15,19 +16,22 @@ SLACK = 5.0
 """Seconds by which a message may follow the time that it was due."""
 PATIENCE = 300.0
 """Seconds, besides those in the rules, before the traffic office acts for a tram that waits."""
+WHISTLE = 60.0
+"""Seconds after which a driver asks a signalman again."""
 MISSED_FAULTS = 15
 """So many random faults all fail to strike by chance about once in three million runs."""
 
 _BRIEF = ("no_light", "setting_back", "backing_out", "overran", "tripped")
 
 
-def more_was_due(history: History, scenario: Scenario, end: float) -> bool:
+def more_was_due(history: History, header: Header, end: float) -> bool:
     """Whether a run that went on to `end` would have sent a message after the history's last."""
+    has_office = header.version is not None  # release 0.1.0 had neither
     return (
         not history.messages
-        or _a_change_was_due(history, scenario, end)
+        or _a_change_was_due(history, header.scenario, end)
         or any(_tram_was_due(history, tram, end) for tram in history.layout.trams)
-        or _help_was_due(history, end)
+        or (has_office and _help_was_due(history, end))
     )
 
 
@@ -79,12 +83,23 @@ def _tram_was_due(history: History, tram: str, end: float) -> bool:
             return False
         if trip.depart > last:
             return trip.depart + SLACK < end
+    if _waits_for_a_signalman(history, tram):
+        return max(last, moving.rests if moving else last) + WHISTLE + SLACK < end
     if _may_stand_for_long(history, tram) or _is_jammed(history):
         return False
     ready = max(last, moving.rests if moving else last) + trip.dwell
     if stand := history.movements.booked_stand(tram):
         ready = max(ready, stand[1])
     return ready + trip.dwell_spread + trip.reaction + SLACK < end
+
+
+def _waits_for_a_signalman(history: History, tram: str) -> bool:
+    doing = _doing(history, tram)
+    if doing != "waiting_red":
+        return doing == "waiting_authority"
+    box = history.statuses[tram].box
+    entries = [each for each in history.layout.entries if box in each.boxes]
+    return bool(entries) and all(each.signalman for each in entries)
 
 
 def _may_stand_for_long(history: History, tram: str) -> bool:

@@ -29,6 +29,7 @@ from ...schemas.messages import (
     Status,
     Supply,
     TripMark,
+    Wheel,
     Word,
 )
 from .movements import Movements, Trace
@@ -100,6 +101,8 @@ class History:
         self.outages: dict[str, list[Spell]] = defaultdict(list)
         self.supplies: dict[str, Supply] = {}
         self.passages: dict[str, list[Passage]] = defaultdict(list)
+        self.contacts: dict[str, list[tuple[float, str]]] = defaultdict(list)
+        """By tram: when it came on to each contactor."""
         self.stoppages: dict[str, list[Stoppage]] = defaultdict(list)
         """By tram."""
         self.statuses: dict[str, Status] = {}
@@ -126,6 +129,9 @@ class History:
                 self._move_parts(t, envelope.subject, message.positions)
             elif type(message) is Aspect:
                 self._light(t, envelope.subject, message.lit)
+            elif type(message) is Wheel:
+                if message.on:
+                    self.contacts[message.tram].append((t, envelope.subject))
             elif type(message) is Motion:
                 self.movements.move(t, envelope.subject, message)
             elif type(message) is Call:

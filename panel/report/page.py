@@ -10,10 +10,10 @@ from urllib.parse import quote
 
 from ...files.encoding import for_excel
 from ...files.html_templates import render
+from ...files.log import Header
 from ...schemas.describe import clock
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Layout
-from ...schemas.scenario import Scenario
 from ...schemas.vehicles import Vehicles
 from . import chapters
 from .delay_summary import delay_summary
@@ -21,11 +21,12 @@ from .ending import more_was_due
 from .history import History
 from .train_graph import train_graphs
 from .trip_times import write_trip_times
+from .waits import waits
 from .wording import counted, span_of_time
 
 _TEMPLATE = Path(__file__).parent / "templates" / "report.html"
-LONG_SILENCE = 600.0
-"""Seconds. The page remarks on so long a silence at the end, with trips unfinished."""
+LONG_SILENCE = 120.0
+"""Seconds. The page remarks on so long a silence at the end, if a tram is held up."""
 
 
 class Report:
@@ -40,13 +41,13 @@ class Report:
     def __call__(self, envelopes: Iterable[Envelope]) -> None:
         self._history(envelopes)
 
-    def end_log(self, scenario: Scenario, *, torn: bool) -> float | None:
+    def end_log(self, header: Header, *, torn: bool) -> float | None:
         """Say that the messages came from a log, and whether its last line was `torn` off.
 
         If it was cut short the report ends at its last message, and this returns the time of that.
         """
         history = self._history
-        if not (torn or more_was_due(history, scenario, history.end)):
+        if not (torn or more_was_due(history, header, history.end)):
             return None
         history.cut_short()
         return history.end
@@ -60,7 +61,8 @@ class Report:
     def html(self) -> str:
         """The whole page, with its styles, script and charts inside it."""
         history, layout = self._history, self._history.layout
-        stuck = history.movements.working and history.last + LONG_SILENCE < history.end
+        silent = history.last + LONG_SILENCE < history.end
+        stuck = silent and any(each.end == history.end for each in waits(history))
         return render(
             _TEMPLATE,
             layout=layout,

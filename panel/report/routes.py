@@ -80,7 +80,7 @@ def place_names(layout: Layout) -> dict[str, str]:
 
 
 def shared(path: list[Reach], route: list[Reach]) -> list[Stretch]:
-    """The stretches of a path that lie on a route.
+    """The stretches of a path that lie on a route, but for those that only cross it in a loop.
 
     A route that comes round to a place again has it twice. A stretch takes whichever joins up.
     """
@@ -96,7 +96,13 @@ def shared(path: list[Reach], route: list[Reach]) -> list[Stretch]:
             if run and abs(run[-1].high - low) < 0.01:
                 low = run.pop().low
             run.append(Stretch(low, reach.start + reach.length, offset, sign))
-    found = [each for run in stretches.values() for each in run]
+    sections = [each.start + each.length / 2 for each in path if not each.loop]
+    found = [
+        each
+        for run in stretches.values()
+        for each in run
+        if any(each.low < x < each.high for x in sections)
+    ]
     return sorted(
         each
         for each in found

@@ -17,11 +17,11 @@ from .routes import Route, Stretch, place_names, reaches, routes, shared
 
 MARGIN = 12
 NAME_HEIGHT = 13
-LOWEST, HIGHEST = 260, 840
-"""Pixels of height. The highest graph fits on a printed page."""
+LOWEST, HALF_PAGE, PAGE = 260, 450, 840
+"""Pixels of height for a graph."""
 LINE_SPACING = 30
 """Pixels that a line needs between it and the next one going its way, to be told apart by name."""
-TOLERANCE = 0.25
+TOLERANCE = 0.4
 """Pixels by which a drawn line may stray from the tram's true position."""
 
 Point = tuple[float, float]
@@ -83,7 +83,8 @@ def _train_graph(
     layout = history.layout
     own = reaches(layout, route.path)
     length = own[-1].start + own[-1].length
-    height = min(HIGHEST, max(LOWEST, 32 * len(route.path.halts)))
+    halts = len(route.path.halts)
+    height = min(PAGE, max(LOWEST, min(HALF_PAGE, 32 * halts), 20 * halts))
     scale = (height - 2 * MARGIN) / length
 
     def y(x: float) -> float:
@@ -198,4 +199,4 @@ def _simplified(points: list[Point]) -> list[Point]:
 def _written(points: list[Point]) -> str:
     tenths = [(round(t * 10), round(y * 10)) for t, y in points]
     steps = (f"{(t - s) / 10:.10g} {(y - x) / 10:g}" for (s, x), (t, y) in pairwise(tenths))
-    return f"M{tenths[0][0] / 10:.10g} {tenths[0][1] / 10:g}l{' '.join(steps)}"
+    return f"M{tenths[0][0] / 10:.10g} {tenths[0][1] / 10:g}l{' '.join(steps)}".replace(" 0.", " .")

@@ -12,11 +12,11 @@ import pytest
 
 from parsed_html import Html
 from support import scenario, trolleywire
-from trolleywire.panel.report import chapters
+from trolleywire.panel.report import delay_summary
 from trolleywire.panel.report.delays import delays
 from trolleywire.panel.report.history import History
 from trolleywire.panel.report.page import Report
-from trolleywire.panel.report.train_graph import routes
+from trolleywire.panel.report.routes import routes
 from trolleywire.simulation import load
 from trolleywire.simulation.plan.build import make_plan
 from trolleywire.simulation.runtime.run import play
@@ -94,7 +94,9 @@ def test_a_delay_is_traced_through_the_trams_that_it_was_passed_on_to():
         ("C", "B"),
     ]
     assert root.wait.length == pytest.approx(240, abs=0.1)
-    assert root.total >= 240 + second.wait.length + third.wait.length - 0.1
+    assert second.knock_on == pytest.approx(min(240, second.wait.length), abs=0.1)
+    [chain] = delay_summary.delay_summary(history).chains
+    assert chain.total == pytest.approx(240 + second.knock_on + third.wait.length, abs=0.1)
     assert "tram C waits at the red at s1.a, for tram B" in words(
         watched(scenario(KNOCK_ON))[0].html()
     )
@@ -233,7 +235,7 @@ def test_every_chapter_keeps_names_as_text():
 def test_a_chain_too_deep_to_list_gives_the_time_that_it_leaves_out(monkeypatch):
     report, _ = watched(scenario(KNOCK_ON))
     assert "tram C waits at the red at s1.a, for tram B" in words(report.html())
-    monkeypatch.setattr(chapters, "DEEPEST_CHAIN", 1)
+    monkeypatch.setattr(delay_summary, "DEEPEST_CHAIN", 1)
     text = words(report.html())
     assert "tram C waits at the red at s1.a, for tram B" not in text
     assert re.search(r"for tram A ?: \d+ min \d+ s and [\d min]+ s more", text)

@@ -6,7 +6,7 @@ const PLACES = [0.3, 0.7, 0.15, 0.85, 0.45, 0.6, 0.22, 0.78, 0.38, 0.52, 0.07, 0
 const lines = new WeakMap();
 
 // A path's points, in seconds across and pixels down.
-function lineOf(path) {
+function pointsOf(path) {
   if (!lines.has(path)) {
     const points = [];
     for (const piece of path.getAttribute("d").split("M").slice(1)) {
@@ -15,7 +15,7 @@ function lineOf(path) {
         points.push([(t += numbers[n]), (y += numbers[n + 1])]);
       }
     }
-    lines.set(path, { points });
+    lines.set(path, points);
   }
   return lines.get(path);
 }
@@ -49,12 +49,12 @@ function labelAt(part, share, side, length) {
   const [a, b] = [-1, 1].map((way) => pointAlong(part, along + way * Math.max(4, length / 2)));
   const slope = Math.atan2(b.y - a.y, b.x - a.x);
   const angle = length <= 2 * LETTER_WIDTH ? 0 : slope;
-  const clear = side * (angle ? 7 : 6 + (Math.abs(Math.sin(slope)) * length) / 4);
+  const clear = side * (angle ? 8 : 7 + (Math.abs(Math.sin(slope)) * length) / 4);
   const x = (a.x + b.x) / 2 + clear * Math.sin(slope);
   const y = (a.y + b.y) / 2 - clear * Math.cos(slope);
   const cells = [];
-  for (let u = -length / 2 - 2; u < length / 2 + 2 + CELL / 2; u += CELL / 2) {
-    for (let v = -6; v <= 6; v += CELL / 2) {
+  for (let u = -length / 2 - 2; u < length / 2 + 5; u += 3) {
+    for (let v = -6; v <= 6; v += 3) {
       const across = x + u * Math.cos(angle) - v * Math.sin(angle);
       const down = y + u * Math.sin(angle) + v * Math.cos(angle);
       cells.push([Math.floor(across / CELL), Math.floor(down / CELL)]);
@@ -72,8 +72,14 @@ function placeLabels(sheet, view) {
   const key = ([column, row]) => column * 1000 + row;
   const isFree = ([column, row]) =>
     column >= 0 && column * CELL < view.width && row >= 0 && row * CELL < height && !taken.has(key([column, row]));
+  for (const mark of sheet.querySelectorAll(".mark")) {
+    const [x, y] = [((mark.dataset.t - view.from) * view.width) / view.shown, parseFloat(mark.style.top)];
+    for (const across of [-8, -4, 0, 4, 8]) {
+      for (const down of [-8, -4, 0, 4, 8]) taken.add(key([x + across, y + down].map((each) => Math.floor(each / CELL))));
+    }
+  }
   const shown = [...sheet.querySelectorAll("path.run")].flatMap((path, n) => {
-    const [text, part] = [texts[n], inView(lineOf(path).points, view)];
+    const [text, part] = [texts[n], inView(pointsOf(path), view)];
     text.dataset.tram ??= text.textContent;
     text.style.display = "none";
     return part.length ? [{ path, text, part, length: part.at(-1).along }] : [];

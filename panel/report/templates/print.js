@@ -1,5 +1,6 @@
 // Paper cannot scroll or unfold, so charts are printed in strips of time, and lists are opened.
 const STRIP_WIDTH = 560;
+const STRIP_HEIGHT = 880; // forty rows of a timeline
 const MOST_STRIPS = 12;
 const STRIP_SPANS = [600, 900, 1200, 1800, 3600, 7200, 10800, 14400, 21600, 43200, 86400];
 let unfoldedToPrint = [];
@@ -18,13 +19,21 @@ function stripsFor(chart) {
   return { starts, shown };
 }
 
-function strip(chart, from, shown) {
+// A copy of a chart that shows `shown` seconds from `from`, and at most a page's height from `top`.
+function strip(chart, from, shown, top) {
   const copy = chart.cloneNode(true);
   const plot = copy.querySelector(".plot");
-  plot.setAttribute("viewBox", `${from} 0 ${shown} ${plot.viewBox.baseVal.height}`);
+  const height = Math.min(STRIP_HEIGHT, plot.viewBox.baseVal.height - top);
+  plot.setAttribute("viewBox", `${from} ${top} ${shown} ${height}`);
+  copy.style.setProperty("--height", `${height}px`);
+  for (const name of copy.querySelectorAll(".names span")) {
+    const y = parseFloat(name.style.top) - top;
+    if (y < 0 || y > height) name.remove();
+    name.style.top = `${y}px`;
+  }
   const texts = [...copy.querySelectorAll(".labels text")];
   for (const path of [...copy.querySelectorAll("path.run"), ...copy.querySelectorAll("path.booked")]) {
-    const [{ points }, text] = [lineOf(path), texts.shift()];
+    const [points, text] = [pointsOf(path), texts.shift()];
     if (points[0][0] < from + shown && points.at(-1)[0] > from) continue;
     path.remove();
     text?.remove();
@@ -51,13 +60,15 @@ addEventListener("beforeprint", () => {
   for (const each of unfoldedToPrint) each.open = true;
   for (const chart of document.querySelectorAll("section > .chart, details[open] > .chart")) {
     const { starts, shown } = stripsFor(chart);
-    const copies = starts.map((from) => strip(chart, from, shown));
+    const plot = chart.querySelector(".plot");
+    const tops = Array.from({ length: Math.ceil(plot.viewBox.baseVal.height / STRIP_HEIGHT) }, (_, n) => n * STRIP_HEIGHT);
+    const copies = starts.flatMap((from) => tops.map((top) => strip(chart, from, shown, top)));
     const strips = document.createElement("div");
     strips.className = "strips";
     strips.style.setProperty("--width", `${STRIP_WIDTH}px`);
-    strips.append(...copies.filter((each) => copies.length === 1 || each.querySelector("[data-trip], .mark")));
+    strips.append(...copies.filter((each) => starts.length === 1 || each.querySelector("[data-trip], .mark")));
     for (const each of [...strips.children].slice(1)) {
-      each.dataset.caption = `${chart.closest("details").querySelector("summary").firstChild.data.trim()}, continued`;
+      each.dataset.caption = `${plot.getAttribute("aria-label")}, continued`;
     }
     chart.before(strips);
   }

@@ -8,6 +8,8 @@ const STEPS = [
 const MOST_ZOOM = Math.min(4096, Math.max(1, duration / 2));
 let zoom = 1;
 let from = 0;
+let labelling;
+let unfolding;
 
 function timeOfDay(t, step) {
   const text = new Date(Math.round(t * 10) * 100).toISOString();
@@ -20,7 +22,8 @@ function drawAxis(sheet, { from, shown, width, origin }) {
   const least = (shown * (duration > 86400 ? 110 : 72)) / width;
   const step = STEPS.find((each) => each >= least) ?? least;
   const ticks = [];
-  for (let n = Math.ceil((start + from) / step); n * step < start + from + shown; n++) {
+  const until = start + Math.min(duration, from + shown);
+  for (let n = Math.ceil((start + from) / step); n * step < until; n++) {
     const room = ((start + from + shown - n * step) * width) / shown;
     const tick = document.createElement("span");
     tick.style.left = `${((n * step - start - origin) * width) / shown}px`;
@@ -32,6 +35,7 @@ function drawAxis(sheet, { from, shown, width, origin }) {
 }
 
 function show(leader) {
+  const views = [];
   const unfolded = scrollers.filter((each) => each.closest("details")?.open ?? true);
   for (const [scroller, width] of unfolded.map((each) => [each, each.clientWidth])) {
     if (!width) continue;
@@ -41,8 +45,13 @@ function show(leader) {
     }
     const view = { from, shown: duration / zoom, width, origin: 0 };
     drawAxis(scroller, view);
-    placeLabels(scroller, view);
+    views.push([scroller, view]);
   }
+  // Names take longer to place, so while a chart is being scrolled they wait for it to rest.
+  const label = () => views.forEach(([scroller, view]) => placeLabels(scroller, view));
+  clearTimeout(labelling);
+  if (leader) labelling = setTimeout(label, 80);
+  else label();
   const ends = [from, from + duration / zoom].map((t) => timeOfDay(start + t, 1));
   document.getElementById("shown").textContent = ends.join(" to ");
 }
@@ -69,7 +78,10 @@ for (const scroller of scrollers) {
 document.getElementById("closer").onclick = () => zoomTo(zoom * 2);
 document.getElementById("wider").onclick = () => zoomTo(zoom / 2);
 document.getElementById("whole").onclick = () => zoomTo(1);
-document.addEventListener("toggle", () => show(), true);
+document.addEventListener("toggle", () => {
+  cancelAnimationFrame(unfolding);
+  unfolding = requestAnimationFrame(() => show());
+}, true);
 document.addEventListener("click", ({ target }) => {
   if (target.matches(".mark")) document.querySelector(target.hash).closest("details").open = true;
 });
@@ -86,18 +98,18 @@ document.addEventListener("pointerover", ({ target }) => {
 // It opens at the first departure, showing as much as the first graph has room for.
 function openView() {
   const graph = document.querySelector(".chart[data-scale]");
-  const busy = graph && busyTime(graph);
+  const busy = graph && busyTime(document);
   if (!busy) return zoomTo(1);
   const legible = graph.dataset.scale * graph.querySelector(".scroller").clientWidth;
   const shown = Math.min(busy.to - busy.from, legible);
   zoomTo(duration / shown, busy.from + shown / 2);
 }
 
-// The time in which anything moves on a graph, with a margin. A short run is shown whole.
-function busyTime(graph) {
+// The time in which anything moves on some graphs, with a margin. A short run is shown whole.
+function busyTime(graphs) {
   let [first, last] = [Infinity, -Infinity];
-  for (const path of graph.querySelectorAll("path[data-trip]")) {
-    const { points } = lineOf(path);
+  for (const path of graphs.querySelectorAll("path[data-trip]")) {
+    const points = pointsOf(path);
     [first, last] = [Math.min(first, points[0][0]), Math.max(last, points.at(-1)[0])];
   }
   if (first >= last) return null;
