@@ -14,7 +14,7 @@ from .movements import JUMP
 
 SLACK = 5.0
 """Seconds by which a message may follow the time that it was due."""
-PATIENCE = 300.0
+PATIENCE = 360.0
 """Seconds, besides those in the rules, before the traffic office acts for a tram that waits."""
 WHISTLE = 60.0
 """Seconds after which a driver asks a signalman again."""

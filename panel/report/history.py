@@ -23,7 +23,6 @@ from ...schemas.messages import (
     Message,
     Motion,
     Order,
-    Pilot,
     Request,
     SectionMove,
     Status,
@@ -114,6 +113,8 @@ class History:
         """By kind of owner, and owner: the faults that have not ended, and when each began."""
         self.interventions: list[Intervention] = []
         self._stopped: dict[str, Stoppage] = {}
+        self._manners: dict[str, Status] = {}
+        """How each tram was last running."""
         self._held: dict[str, Spell] = {}
         self._inside: dict[tuple[str, str], Passage] = {}
         self._lit: dict[str, tuple[str, ...]] = {}
@@ -200,6 +201,12 @@ class History:
             words = describe(envelope, self.layout) or status.doing
             self._stopped[tram] = Stoppage(t, self.end, words, tram, status)
             self.stoppages[tram].append(self._stopped[tram])
+        elif status != self._manners.get(tram):
+            self._manners[tram] = status
+            if (
+                status.doing == "piloted"
+            ):  # `Pilot` would not do: it is sent for a written order too
+                self._intervene(envelope)
 
     def _pass(self, t: float, tram: str, move: SectionMove) -> None:
         if move.state == "entered":
@@ -240,4 +247,4 @@ def _intervenes(message: Message) -> bool:
         return message.says == "pass_signal"
     if type(message) is Order:
         return message.action.do in ("reset", "repair")
-    return type(message) in (Instruction, Errand, Pilot)
+    return type(message) in (Instruction, Errand)

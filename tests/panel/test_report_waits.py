@@ -181,3 +181,17 @@ def test_hold_by_the_office_is_listed_with_the_wait_that_it_really_caused():
         status("3", "running", 90),
     )
     assert [row[2] for row in chapters.interventions(history)] == ["no wait", "", "30 s", ""]
+
+
+def test_pilot_is_listed_once_and_not_for_a_written_order():
+    history = made_up(
+        sent("section/s2/pilot", 10, tram="goods"),
+        sent("tram/goods/word", 20, speaker="office", says="pass_signal"),
+        status("3", "piloted", 30, section="s1"),
+        status("3", "no_power", 40),
+        status("3", "piloted", 50, section="s1"),
+    )
+    assert [row[1] for row in chapters.interventions(history)] == [
+        "train goods is given a written order to pass the signal at caution",
+        "tram 3 follows the pilot into s1, sounding the gong",
+    ]
