@@ -63,11 +63,12 @@ def check_system(system: System) -> None:
 
 
 def _check_standing(wanted: Standing, design: Design, where: Where) -> None:
-    moving = {part.id: positions(part) for part in design.parts if positions(part)}
-    for part, allowed in wanted.items():
-        need("moving part", part, moving, where)
+    for name, allowed in wanted.items():
+        known = next((positions(part) for part in design.parts if part.id == name), ())
+        if not known:
+            raise unknown("moving part", name, [p.id for p in design.parts if positions(p)], where)
         for position in allowed:
-            need(f"position of {part} called", position, moving[part], where)
+            need(f"position of {name} called", position, known, where)
 
 
 def _check_method(method: Method, design: Design, where: Where) -> None:

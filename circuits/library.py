@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from ..files.load import Document, read, validate
@@ -24,6 +24,12 @@ def bundled_netlist(name: str) -> Document:
     if name not in bundled_systems():
         raise unknown("signalling system", name, [*bundled_systems(), "none"])
     return read(_FOLDER / f"{name}.yaml")
+
+
+@lru_cache(maxsize=256)
+def bundled_system(name: str, values: frozenset[tuple[str, str]] = frozenset()) -> System:
+    """`build_system` for a bundled netlist. A study builds the same ones for run after run."""
+    return build_system(bundled_netlist(name), dict(values))
 
 
 def build_system(netlist: Document, values: Mapping[str, str] | None = None) -> System:

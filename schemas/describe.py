@@ -189,8 +189,9 @@ def describe(envelope: Envelope, layout: Layout | None = None) -> str | None:
         case Pilot(tram=str(tram), motorist=True):
             return f"a passing motorist goes ahead through {name}, as pilot for {called(tram)}"
         case Pilot(tram=str(tram)):
-            pilot = "pilotman" if vehicles.kind(tram) == "train" else "pilot"
-            return f"a {pilot} holds {name} for {called(tram)}"
+            if vehicles.kind(tram) == "train":  # it may be a pilotman, or a written order
+                return f"the traffic office keeps {name} clear for {called(tram)}"
+            return f"a pilot holds {name} for {called(tram)}"
         case Instruction():
             return _instruction(envelope.topic.split("/")[2], message, vehicles)
         case Errand() if envelope.t or message.job != "carry" or message.state != "done":

@@ -5,6 +5,7 @@ the scenario instead, for `trolleywire run`.
 """
 
 import asyncio
+import gc
 import json
 import sys
 from collections import defaultdict
@@ -81,6 +82,7 @@ def _try(seed, faults):
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)
     faults = "--faults" in sys.argv
     first, *last = (int(each) for each in sys.argv[1:] if each != "--faults")
     if not last:

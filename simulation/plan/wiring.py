@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from ...circuits.checks import need
-from ...circuits.library import build_system, bundled_netlist, bundled_systems
+from ...circuits.library import build_system, bundled_netlist, bundled_system, bundled_systems
 from ...files.load import Document
 from ...rules.base import rule_book
 from ...schemas.errors import InputError, Where
@@ -132,19 +132,25 @@ class Wiring:
         key = name, frozenset(own.items())
         if key in self._systems:
             return self._systems[key]
+        inline = self._scenario.netlists.get(name)
+
+        def built(values: Mapping[str, str]) -> System:
+            if inline is None:
+                return bundled_system(name, frozenset(values.items()))
+            return build_system(Document(name, inline), values)
+
         try:
-            inline = self._scenario.netlists.get(name)
-            document = bundled_netlist(name) if inline is None else Document(name, inline)
+            system = built({})
         except InputError as error:
-            error.where = (*named_at, "signalling")
+            if inline is None:
+                error.where = (*named_at, "signalling")
             raise
         values = {**self._scenario.network.values, **own}
-        system = build_system(document)
         for value in own:
             need(f"value in {system.name} called", value, system.values, (*where, "values", value))
         if values.keys() & system.values.keys():
             try:
-                system = build_system(document, values)
+                system = built(values)
             except InputError as error:
                 given = (*where, "values") if own else ("network", "values")
                 raise InputError(error.cause, error.remedy, where=given) from error
