@@ -5,6 +5,7 @@ the scenario instead, for `trolleywire run`.
 """
 
 import asyncio
+import gc
 import json
 import sys
 from collections import defaultdict
@@ -34,8 +35,12 @@ def scenario_for(seed, faults):
 
 
 def complaints(seed, faults=False):
+    return complaints_about(validate(Scenario, scenario_for(seed, faults)), faults)
+
+
+def complaints_about(scenario, faults):
     """With faults, only that every trip finishes. Without, that nothing at all goes wrong."""
-    plan = make_plan(validate(Scenario, scenario_for(seed, faults)))
+    plan = make_plan(scenario)
     motions, piloted, remedies = defaultdict(list), set(), []
 
     def watch(envelopes):
@@ -77,6 +82,7 @@ def _try(seed, faults):
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)
     faults = "--faults" in sys.argv
     first, *last = (int(each) for each in sys.argv[1:] if each != "--faults")
     if not last:
