@@ -1,9 +1,10 @@
-"""`trolleywire verify` searches every state of one section."""
+"""`trolleywire verify` searches every state of a signalling system."""
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -33,7 +34,15 @@ def verify(
         list[str] | None,
         typer.Option(metavar="NAME=VALUE", help="Replace one of the netlist's values. Repeatable."),
     ] = None,
-    length: Annotated[str, typer.Option(help="Of the section.")] = "600 m",
+    length: Annotated[str, typer.Option(help="Of each signalled section.")] = "600 m",
+    hands: Annotated[
+        Literal["method", "any"],
+        typer.Option(help="Signalmen follow their method, or any hand does what the locks allow."),
+    ] = "method",
+    margin: Annotated[
+        str | None,
+        typer.Option(metavar="30%", help="Also try each assumed value this much higher and lower."),
+    ] = None,
     every_order: Annotated[
         bool, typer.Option("--every-order", help="Of relays under faults, even on a railway.")
     ] = False,
@@ -41,7 +50,7 @@ def verify(
     jobs: Jobs = None,
     json: Annotated[bool, typer.Option("--json", help="Print only the result, as JSON.")] = False,
 ) -> None:
-    """Explore every state of one section, with each fault."""
+    """Explore every state of a system, with each fault."""
     import gc
     from json import dumps
 
@@ -49,7 +58,7 @@ def verify(
     from ...studies.processes import cores
     from ...studies.verify import run as study
     from ...studies.verify.report import failure_modes
-    from ...studies.verify.verdicts import Bounds
+    from ...studies.verify.cases import Bounds
 
     try:
         metres = LENGTH.parse(length)
@@ -60,10 +69,20 @@ def verify(
         result = study.verify(
             system,
             out,
-            Bounds(trams, faults, max_states, metres, every_order),
+            Bounds(trams, faults, max_states, metres, every_order, hands),
             values=assignments("--value", value or (), "lock_picks_in='40 ms'"),
             only=only or (),
+            margin=None if margin is None else _share(margin),
             jobs=jobs or cores(),
             progress=progress,
         )
     print(dumps(result.as_json()) if json else failure_modes(result))
+
+
+def _share(margin: str) -> float:
+    found = re.fullmatch(r"\s*±?\s*(\d+(?:[.,]\d+)?)\s*%\s*", margin)
+    share = float(found[1].replace(",", ".")) / 100 if found else 0
+    if not 0 < share < 1:
+        cause = f"--margin: '{margin}' is not a percentage between 0 and 100"
+        raise InputError(cause, "Write it like 30%.")
+    return share

@@ -127,6 +127,19 @@ class Solver:
             found = self._islands[closed] = tuple(self._split(closed, closed & self._feeders))
         return found
 
+    def behind(self, conductor: int, closed: int) -> int:
+        """The island that a conductor is in, or 0."""
+        return next((each for each in self.islands(closed) if each & conductor), 0)
+
+    def coils(self, island: int) -> list[tuple[int, int]]:
+        """The relays in an island, each by the numbers of its box and itself."""
+        branches = (self._branches[number] for number in bits(island))
+        return [
+            (box, self._circuits[box].index[part.id])
+            for _, _, box, part in branches
+            if isinstance(part, Relay)
+        ]
+
     def effect(self, islands: Islands, volts: float) -> Effect:
         effect, fused = 0, defaultdict[int, list[float]](list)
         for island in islands:

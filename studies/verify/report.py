@@ -7,8 +7,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..output import columns
-from .run import Verification
-from .verdicts import Case
+from .cases import Case
+from .line import ENDS
+from .margin import Change
+from .results import Margin, Verification, label
 
 WIDTH = 100
 
@@ -18,20 +20,27 @@ def failure_modes(result: Verification) -> str:
 
 
 def _lines(result: Verification) -> Iterator[str]:
-    yield f"{result.title}, on one section from a to b"
-    yield "Lamps are given as a | b, once the fault has come. A dash is dark."
+    ends, margin, any_hands = result.ends, result.margin, result.bounds.hands == "any"
+    where = "one section from a to b" if ends == ENDS else f"a line to {', '.join(ends)}"
+    yield f"{result.title}, on {where}{', with any hands' * any_hands}"
+    if any_hands and not result.locks:
+        yield "This system has no locks. Nothing but the rules keeps anyone from moving what he likes."
+    yield f"Lamps are given as {' | '.join(ends)}, once the fault has come. A dash is dark."
     yield ""
     # Of pairs there are thousands, and most say nothing that their single faults do not.
     singles = {case.fault: case for case in result.cases if " + " not in case.fault}
     told = [case for case in result.cases if case.fault in singles or _is_news(case, singles)]
-    yield from columns(
-        [("Fault", "Section empty", "Occupied from a", "Occupied from b", "Verdict")]
-        + [(case.fault, *_lamps(case), _verdict(case)) for case in told]
-    )
+    rows = [("Fault", "Section empty", *(f"Occupied from {end}" for end in ends), "Verdict")]
+    rows += [(case.fault, *_lamps(case), _verdict(case)) for case in told]
+    if margin:
+        notes = (_holds(margin.changes[case.fault]) for case in told)
+        rows = [(*row, note) for row, note in zip(rows, (f"With {_percent(margin)}", *notes), strict=True)]
+    yield from columns(rows)
     if untold := len(result.cases) - len(told):
         yield f"{untold:,} more pairs are no worse than one of their faults alone. --json lists them."
     yield from _section(
-        "Counterexamples. `trolleywire run FILE` plays each to an opposing incident.",
+        "Counterexamples. `trolleywire run FILE` plays each to an opposing incident, "
+        "or to what its `expect` lines say.",
         [
             (f"{case.fault}: {result.files[case.fault]}", "; ".join(case.story))
             for case in told
@@ -43,19 +52,29 @@ def _lines(result: Verification) -> Iterator[str]:
         [(case.fault, f"needs that {case.race}") for case in told if case.race and case.states],
     )
     yield from _section(
-        "Found by the search, but no replay reached an opposing incident. These are not shown safe.",
+        "Found by the search, but no replay reached the danger. These are not shown safe.",
         [(case.fault, "; ".join(case.story)) for case in told if case.verdict == "unconfirmed"],
     )
+    if margin:
+        yield from _section(
+            f"Verdicts that change with one value {_percent(margin)} higher or lower.",
+            [
+                (f"{case.fault}: {case.verdict}", "; ".join(_change(each, result) for each in changes))
+                for case in told
+                if (changes := margin.changes[case.fault])
+            ],
+        )
     bounds = result.bounds
     yield ""
     yield "Bounds and assumptions"
     faults = ("no faults", "one fault", "two faults")[bounds.faults]
     among = f" among {', '.join(result.only)}" * bool(result.only)
     stated = (
-        f"Up to {bounds.trams} vehicles in all, from either end, and {faults}{among}. The section is "
-        f"{bounds.length:g} m long. Safe means that none gets a proceed while one from the other end has one."
+        f"Up to {bounds.trams} vehicles in all, from any end, and {faults}{among}. A signalled section "
+        f"is {bounds.length:g} m long. Safe means that {result.safety}."
     )
-    for text in (stated, *result.assumptions):
+    movements = f"The movements are: {'; '.join(result.movements)}."
+    for text in (stated, movements, *result.assumptions, *([_varied(margin)] if margin else [])):
         yield textwrap.fill(text, WIDTH, initial_indent="- ", subsequent_indent="  ")
     counts = Counter(case.verdict for case in result.cases)
     yield ""
@@ -69,6 +88,35 @@ def _lines(result: Verification) -> Iterator[str]:
             f"An undecided search was cut short at {bounds.states:,} states, and shows nothing safe. "
             "Raise --max-states, or lower --trams."
         )
+
+
+def _percent(margin: Margin) -> str:
+    return f"{margin.share * 100:g}%"
+
+
+def _holds(changes: list[Change]) -> str:
+    """The table's word on the margin. It names the value that matters most."""
+    if not changes:
+        return "holds"
+    worst = max(changes, key=lambda each: each.case.safe is False)
+    others = len({each.variant.value for each in changes}) - 1
+    told = f"{worst.case.verdict} if {worst.variant.value} is {worst.variant.now}"
+    return told + f" (and {others} more)" * bool(others)
+
+
+def _change(change: Change, result: Verification) -> str:
+    variant, case = change
+    file = result.files.get(label(case.fault, change))
+    return f"{case.verdict} if {variant.value} is {variant.now}, not {variant.was}" + f" ({file})" * bool(file)
+
+
+def _varied(margin: Margin) -> str:
+    left = "; ".join(f"{name} ({why})" for name, why in margin.left.items())
+    return (
+        f"{len(margin.varied)} values were each made {_percent(margin)} lower and higher, one at a time: "
+        "the netlist's `values`, and each part's own in every box of its design. "
+        f"Values between, and several together, were not tried.{f' Not varied: {left}.' * bool(left)}"
+    )
 
 
 def _is_news(pair: Case, singles: dict[str, Case]) -> bool:

@@ -4,29 +4,32 @@ from __future__ import annotations
 
 import gc
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 from ...schemas.errors import InputError
 from ..output import make_folder, write_yaml
 from ..processes import local_pool
-from .section import Fault, SectionUnderTest
-from .verdicts import Bounds, Case, Judge
-
-VERIFY_FORMAT = 1
+from .cases import Bounds, Case, Faults
+from .locks import has_locks
+from .margin import Change, Margins
+from .results import Margin, Verification, label
+from .section import SectionUnderTest
+from .variants import Variant, variants
+from .verdicts import SOUND, Judge
 
 _SPARING = (
-    "On a railway, relays move in any order only in the fault-free case. With faults "
+    "On a railway or a line of several sections, relays move in any order only in the fault-free case. With faults "
     "they take their real times, and nothing happens while they move. --every-order lifts this."
 )
 _ASSUMPTIONS = (
     "A fault may come at any moment, once. It stays, or ends when no wheel is on a contactor and no "
     "relay is moving; a power_dip may end at any moment. Nobody resets the circuit.",
-    "Relays have answered a contact before it ends, unless they chatter. "
+    "Relays have answered a contact before it ends, unless they chatter or it is a pendulum's. "
     "Two moves are taken at once if no lamp and no other relay notices them: that of a reserve "
     "lamp's relay, and the fall of a counting-in magnet.",
     "A leak is 2,000 ohm and low_voltage is half the voltage. Bouncing contactors, and late or lost "
@@ -35,49 +38,36 @@ _ASSUMPTIONS = (
 )
 
 
-@dataclass(frozen=True)
-class Verification:
-    """The result of `verify`: every case, and the bounds and assumptions that they rest on."""
+Progress = Callable[[int, int], None]
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class _Recipe(NamedTuple):
+    """What another process needs to take a share of the work."""
 
     system: str
-    title: str
     bounds: Bounds
-    only: tuple[str, ...]
-    assumptions: tuple[str, ...]
-    cases: tuple[Case, ...]
-    files: dict[str, Path]
-    """The counterexample of each dangerous case."""
+    values: Mapping[str, str]
+    judged: dict[Faults, Case]
 
-    @property
-    def states(self) -> int:
-        return sum(case.states for case in self.cases)
 
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "format": VERIFY_FORMAT,
-            "system": self.system,
-            "states": self.states,
-            "complete": all(case.safe is not None for case in self.cases),
-            "bounds": {**self.bounds._asdict(), "only": list(self.only)},
-            "assumptions": list(self.assumptions),
-            "cases": [
-                {
-                    "fault": case.fault,
-                    "safe": case.safe,
-                    "scenario": str(self.files[case.fault]) if case.fault in self.files else None,
-                    "verdict": case.verdict,
-                    "stops_traffic": "stops" in case.hazards,
-                    "unprotected": "unprotected" in case.hazards,
-                    "shows": case.shows,
-                    "because": case.because,
-                    "every_order": case.every_order,
-                    "race": case.race,
-                    "story": list(case.story),
-                    "states": case.states,
-                }
-                for case in self.cases
-            ],
-        }
+class _Worker:
+    """Does one process's share. It has the cases that were judged before it was made."""
+
+    def __init__(self, recipe: _Recipe, judge: Judge | None = None) -> None:
+        system, bounds, values, judged = recipe
+        self._judge = judge or Judge(SectionUnderTest(system, bounds.length, values), bounds)
+        self._judge.judged |= judged
+        self._margins = Margins(self._judge, judged)
+
+    def cases(self, batch: list[Faults]) -> list[Case]:
+        return [self._judge.judge(each) for each in batch]
+
+    def changes(self, variant: Variant) -> dict[Faults, Change] | None:
+        found = self._margins.changes(variant)
+        gc.collect(0)
+        return found
 
 
 def verify(
@@ -87,61 +77,92 @@ def verify(
     *,
     values: Mapping[str, str] | None = None,
     only: Sequence[str] = (),
+    margin: float | None = None,
     jobs: int = 1,
-    progress: Callable[[int, int], None] = lambda done, total: None,
+    progress: Progress = lambda done, total: None,
 ) -> Verification:
-    """Check a bundled system or a netlist file, and write its counterexamples into `out`."""
+    """Check a bundled system or a netlist file, and write its counterexamples into `out`.
+
+    `margin` is the share by which each assumed value is then made higher and lower.
+    """
     if out.exists() and not out.is_dir():
         raise InputError(f"{out} is not a folder", "Give --out a folder for the counterexamples.")
-    judge = Judge(SectionUnderTest(system, bounds.length, values or {}), bounds)
-    faults = judge.bench.faults(only)
+    bench = SectionUnderTest(system, bounds.length, values or {})
+    faults = bench.faults(only)
     wanted = [
         frozenset(each) for size in range(bounds.faults + 1) for each in combinations(faults, size)
     ]
-    # A case and its mirror image share their work, so they go to one process.
-    batches: dict[frozenset[frozenset[Fault]], list[frozenset[Fault]]] = {}
-    for each in wanted:
-        batches.setdefault(frozenset({each, judge.mirror(each)}), []).append(each)
-    judged: dict[frozenset[Fault], Case] = {}
+    varied, left = variants(bench, margin) if margin else ([], {})
+    total, changes = len(wanted) * (1 + len(varied)), defaultdict[str, list[Change]](list)
     with _uncollected():
-        for batch, found in _judged(judge, list(batches.values()), jobs, (system, bounds, values)):
+        judge = Judge(bench, bounds)
+        recipe = _Recipe(system, bounds, bench.values, {SOUND: judge.judge(SOUND)})
+        judged, batches = dict(recipe.judged), _batches(judge, wanted[1:])
+        for batch, found in _shared(_Worker.cases, batches, jobs, recipe, judge):
             judged |= zip(batch, found, strict=True)
-            progress(len(judged), len(wanted))
-    cases = tuple(judged[each] for each in wanted)
+            progress(len(judged), total)
+        shares = _shared(_Worker.changes, varied, jobs, recipe._replace(judged=judged), judge)
+        for done, (variant, changed) in enumerate(shares, 2):
+            if changed is None:
+                left[f"{variant.value} {variant.now}"] = "the netlist cannot have it"
+            for each, change in (changed or {}).items():
+                changes[judged[each].fault].append(change)
+            progress(len(wanted) * done, total)
+    cases, model = tuple(judged[each] for each in wanted), judge.model
+    shown = [(case.fault, case.because, case) for case in cases] + [
+        (label(each.case.fault, each), each.case.because and label(each.case.because, each), each.case)
+        for case in cases
+        for each in changes[case.fault]
+    ]
+    names = list(dict.fromkeys(variant.value for variant in varied))
     return Verification(
-        judge.bench.system.name,
-        judge.bench.circuit.title,
+        bench.system.name,
+        bench.circuit.title,
         bounds,
         tuple(only),
-        (*[_SPARING] * judge.sparing, *judge.model.assumptions, *_ASSUMPTIONS),
+        (*[_SPARING] * judge.sparing, *model.assumptions, *_ASSUMPTIONS),
         cases,
-        _write(cases, judge.bench.system.name, out),
+        _write(shown, bench.system.name, out),
+        tuple(bench.ends),
+        tuple(model.movements()),
+        model.safety,
+        has_locks(bench.layout),
+        Margin(margin, names, left, dict(changes)) if margin else None,
     )
 
 
-_Batch = list[frozenset[Fault]]
-_judge: Judge
+def _batches(judge: Judge, wanted: Sequence[Faults]) -> list[list[Faults]]:
+    """Cases that may share their work go to one process: mirror images, and faults that act alike."""
+    batches: dict[Hashable, list[Faults]] = defaultdict(list)
+    for each in wanted:
+        first = min(each, judge.mirror(each), key=sorted)
+        batches[judge.likeness(first) if len(first) == 1 else first].append(each)
+    return list(batches.values())
 
 
-def _judged(
-    judge: Judge, batches: list[_Batch], jobs: int, recipe: tuple[Any, ...]
-) -> Iterator[tuple[_Batch, list[Case]]]:
-    if min(jobs, len(batches)) == 1:
-        for batch in batches:
-            yield batch, [judge.judge(each) for each in batch]
-        return
-    with local_pool(min(jobs, len(batches)), _prepare, recipe) as pool:
-        yield from zip(batches, pool.map(_judge_batch, batches), strict=True)
+_worker: _Worker
 
 
-def _prepare(system: str, bounds: Bounds, values: Mapping[str, str] | None) -> None:
-    global _judge
+def _shared(
+    work: Callable[[_Worker, T], R], tasks: Sequence[T], jobs: int, recipe: _Recipe, judge: Judge
+) -> Iterator[tuple[T, R]]:
+    """Each task with its result, from this process alone or from a pool."""
+    if min(jobs, len(tasks)) > 1:
+        with local_pool(min(jobs, len(tasks)), _prepare, (recipe,)) as pool:
+            yield from zip(tasks, pool.map(_do, [work] * len(tasks), tasks), strict=True)
+    elif tasks:
+        worker = _Worker(recipe, judge)
+        yield from ((task, work(worker, task)) for task in tasks)
+
+
+def _prepare(recipe: _Recipe) -> None:
+    global _worker
     gc.disable()
-    _judge = Judge(SectionUnderTest(system, bounds.length, values or {}), bounds)
+    _worker = _Worker(recipe)
 
 
-def _judge_batch(batch: _Batch) -> list[Case]:
-    return [_judge.judge(each) for each in batch]
+def _do(work: Callable[[_Worker, T], R], task: T) -> R:
+    return work(_worker, task)
 
 
 @contextmanager
@@ -156,18 +177,21 @@ def _uncollected() -> Iterator[None]:
             gc.enable()
 
 
-def _write(cases: Sequence[Case], system: str, out: Path) -> dict[str, Path]:
+def _write(
+    cases: Iterable[tuple[str, str | None, Case]], system: str, out: Path
+) -> dict[str, Path]:
+    """Each case comes with its name, and that of the case whose file will do for it."""
     files: dict[str, Path] = {}
     taken: set[str] = set()
-    for case in cases:
-        if case.because in files:
-            files[case.fault] = files[case.because]
+    for title, because, case in cases:
+        if because in files:
+            files[title] = files[because]
         elif case.scenario:
-            stem = name = re.sub(r"\W+", "-", f"{system} {case.fault}").strip("-")[:150]
+            stem = name = re.sub(r"\W+", "-", f"{system} {title}").strip("-")[:150]
             while name.casefold() in taken:
                 name = f"{stem}-{len(taken)}"
             taken.add(name.casefold())
             make_folder(out)
-            files[case.fault] = out / f"{name}.yaml"
-            write_yaml(files[case.fault], case.scenario)
+            files[title] = out / f"{name}.yaml"
+            write_yaml(files[title], case.scenario)
     return files

@@ -68,6 +68,10 @@ class AnyOrder(Timing[Node]):
     def moves(self, moment: Node, then: Node) -> Iterator[tuple[Move, Node]]:
         yield list(moment.pulls)[moment.onward().index(then)], then
 
+    def assumes(self) -> Hashable:
+        """All that it takes from the relays' timings."""
+        return None
+
 
 class OneAtATime(AnyOrder):
     """Relays take their real times, and have come to rest before anything else happens."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
@@ -19,6 +19,7 @@ from .models.hands import AnyHands
 from .models.railway import Railway
 from .models.tramway import Tramway
 from .nodes import Node
+from .pendulums import AnyOrderWithPendulums
 from .search import Reach, Search
 from .section import BRIEF, SectionUnderTest
 from .stories import race, story
@@ -54,12 +55,15 @@ class Judge:
         self.apparatus = Apparatus(bench.layout, like)
         models = MODELS[rule_book(bench.circuit.working).procedure]
         self.model = models[bounds.hands](bench, self.apparatus)
-        self._real_times = RealTimes(sum(ms(cable.delay) for cable in bench.layout.cables.values()))
+        self.slack = sum(ms(cable.delay) for cable in bench.layout.cables.values())
+        self._real_times = RealTimes(self.slack)
         search = partial(Search, self.model, trams=bounds.trams, most=bounds.states)
+        swings = bench.system.strip_pulse
+        self.untimed = AnyOrderWithPendulums(self.apparatus) if swings else AnyOrder()
         self._searches = [
             search(OneAtATime(coincidences=False), enough=None),
             search(OneAtATime(coincidences=True), enough=ENOUGH),
-            search(AnyOrder(), enough=1),
+            search(self.untimed, enough=1),
             search(self._real_times, enough=ENOUGH),
         ]
         self.judged: dict[Faults, Case] = {}
@@ -147,11 +151,14 @@ class Judge:
             if case.safe and (not case.race or not other):
                 if all(
                     not (own.solve(closed)[0] ^ theirs.solve(closed)[0]) & self.heeded
-                    for closed in case.met[other]
+                    for closed in self._met_by(other)
                 ):
                     return replace(case, states=0)
         self._searched[likeness].append(faults)
         return None
+
+    def _met_by(self, faults: Faults) -> Iterable[int]:
+        return self.judged[faults].met[faults]
 
     def _search(self, faults: Faults) -> Case:
         """The first two searches are quick, and their counterexamples need no split-second timing.

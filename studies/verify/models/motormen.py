@@ -69,6 +69,12 @@ class Motormen:
         self._duplicates = duplicates
         own_green = Lights((), red=False, green=True)
         self._resumes = rule_book(bench.circuit.working).at_signal(own_green, mine=True) is Decision.GO
+        layout = bench.layout
+        self._points = {
+            name: {name, *(end for end in (each.origin, each.to) if not layout.places[end].length)}
+            for name, each in layout.sections.items()
+        }
+        """Each section, with the junctions at its ends."""
         numbers: dict[tuple[tuple[int, ...], object], int] = {}
 
         def number(gate: Gate) -> int:
@@ -187,13 +193,14 @@ class Motormen:
             yield step._replace(moves=self.selecting(gate), weight=weight), self._beyond(car)
 
     def _is_in_the_way(self, car: Car, gate: Gate) -> bool:
-        """Whether a tram is setting a signal for the same track, or has one that is worked on sight."""
+        """Whether a tram is setting a signal for the same track, or has points that are taken on sight."""
         way, trying = self._ways[car.way], car.doing in _TRYING
         if trying or car.mine or car.doing == "resuming":
             own = way.points[car.at].gate
             if own and own.covers[0] == gate.covers[0]:
                 return True
-        return not gate.on_sight.isdisjoint(way.claims[car.reached + trying])
+        claimed = way.claims[car.reached + trying]
+        return any(self._points[one] & self._points[other] for one in claimed for other in gate.on_sight)
 
     def _retire(self, car: Car) -> tuple[Step, Car]:
         """Go back to the last contactor that a wheel works in reverse, or to the beginning."""

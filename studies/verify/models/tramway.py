@@ -22,8 +22,8 @@ from .motormen import BARRED, COMMITTED, FREE, UNDER, Car, Motormen, Post, World
 from .ways import Way
 
 _ON_SIGHT = (
-    "Track that the netlist does not guard is worked on sight: one tram at a time, and no danger is "
-    "sought there. Trams that are bound for the same track take turns to set its signal."
+    "Track that the netlist does not guard is worked on sight: one tram at a time has it and its "
+    "points, and no danger is sought there. Trams that are bound for the same track take turns to set its signal."
 )
 _DUPLICATES = (
     "A duplicate counts as a tram. It keeps within the rules' distance of its leader, and an "

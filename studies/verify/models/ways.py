@@ -59,9 +59,9 @@ class Way:
         gates = (each.gate for each in self.points[count:] if each.gate)
         unasked = {gate.covers[0] for gate in gates}
         claimed = set()
-        for going, _, high in self.route.stretches:
-            if high > self.points[count - 1].x:
-                if going in unasked:
+        for going, low, high in self.route.stretches:
+            if high > (x := self.points[count - 1].x):
+                if going in unasked and low > x:
                     break
                 claimed.add(going[0])
         return frozenset(claimed.difference(protected))
