@@ -99,7 +99,7 @@ TOLD = [
         "train goods passes the signal at s2.b at caution, on a written order",
     ),
     (status("3", "lifted"), "tram 3 is taken off the line"),
-    (sent("section/s2/pilot", tram="goods"), "a pilotman holds s2 for train goods"),
+    (sent("section/s2/pilot", tram="goods"), "the traffic office keeps s2 clear for train goods"),
     (
         sent("incident", kind="collision", section="b", trams=["3", "goods"]),
         "collision: tram 3 and train goods collide in b",
