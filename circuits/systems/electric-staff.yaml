@@ -42,6 +42,9 @@ designs:
       - {id: needle, label: coils A and A1, kind: relay, between: [n_2, y], ohms: 100 ohm, polarised: true, stays: true, picks_in: 30 ms}
       # With the key at 90 degrees, coil B lifts the stop out, so that the needle can go right over.
       - {id: key, kind: lever, positions: [rest, half], needs: {half: {lock: [normal], plunger: [out]}}}
+      # Coils A and A1 are cut out meanwhile, until the token comes out and the current reverses.
+      - {id: key_shunt, kind: contact, between: [n_2, n_shunt], of: key, when: [half]}
+      - {id: lock_shunt, kind: contact, between: [n_shunt, y], of: lock, when: [normal]}
       - {id: key_half, kind: contact, between: [B, n_stop], of: key, when: [half]}
       - {id: stop_out, kind: relay, between: [n_stop, earth], label: coil B, drops_in: 30 ms}
       # The stop stays out until coil C puts it in, which it cannot do while the needle lies over it.
