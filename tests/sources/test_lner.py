@@ -56,8 +56,7 @@ def test_needles_and_coils_at_each_step_of_the_method_of_operation(method, step)
     assert not method.on("box/s1.a/refused") + method.on("box/s1.b/refused")
     for box, (indication, coil) in zip("ab", METHOD[step - 1][1:], strict=True):
         assert dial(method, box, t) == indication
-        fed = coils(method, box, t)
-        assert coil in fed if coil == "B" else fed == {coil}  # see lner.md on the third step
+        assert coils(method, box, t) == {coil}
 
 
 def test_signalmen_give_the_indications_in_the_order_of_the_method():
