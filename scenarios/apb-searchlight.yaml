@@ -5,7 +5,9 @@ description: >-
   first train, and its track stick relay holds signal 3 against the second until the lineman has
   been.
 duration: 14 min
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The automatic signals follow the source. Our departure signals have no train stop, and the wiring,
+  the distances and the timetable are our own.
 network:
   loop_length: 300 m
   sight: 400 m

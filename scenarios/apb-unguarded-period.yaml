@@ -5,7 +5,9 @@ description: >-
   Departure 12 flickers off. On s2 the same pulls do nothing at the second end, whose control
   lever has locked its departure lever.
 duration: 20 s
-note: The working follows the source; the wiring, distances and timetable are our own.
+note: >-
+  The source describes the period. Here the late signal shows yellow, not green, and puts the first
+  back too. The wiring, the distances and the timetable are our own.
 network:
   loop_length: 300 m
   sight: 400 m

@@ -1,8 +1,8 @@
 format: 1
 name: A day of the Ballarat tramways in 1937 (a reconstruction)
 note: >-
-  A reconstruction: the special circuits follow the 1937 instructions, but the distances, the
-  timetable, the car numbers and the unnamed loops are our own.
+  A reconstruction: the special circuits follow the 1937 instructions, but their wiring, the
+  distances, the timetable, the car numbers, the unnamed loops and the link from View Point are our own.
 start: "06:00"
 duration: 18 h
 

@@ -4,7 +4,7 @@ description: >-
   As depot-pole-change, but tram 28 clears the signal that protects tram 27. Tram 14 gets a green
   and meets it.
 duration: 12 min
-note: The behaviour is that of the 1937 instructions; the wiring and distances are our reconstruction.
+note: The 1937 instructions warn against this mistake; the wiring and distances are our reconstruction.
 network:
   sections:
     - {id: approach, from: sheds, to: entrance, length: 60 m}

@@ -13,6 +13,8 @@ from ...schemas.scenario import LOOP_LENGTH
 
 TAIL_CLEAR = 0.5
 """How far its rear is past the points when a vehicle restores its signal."""
+BETWEEN = 9.0
+"""What a wheel needs, to stand clear between the two contactors of a road."""
 STOPPING = 4.0
 """What a vehicle needs to stop in, from 6 mph, when it gets no signal."""
 
@@ -37,4 +39,8 @@ def after_points(
 
 
 def _scaled(distance: float, loop: float, furthest: float) -> float:
-    return min(distance * (loop / LOOP_LENGTH or 1), max(distance, furthest))
+    scaled = distance * (loop / LOOP_LENGTH or 1)
+    if furthest == inf:
+        return scaled
+    # Its distance is then the maker's least, which a short loop cuts only if it must.
+    return min(max(scaled, min(distance, (loop - BETWEEN) / 2)), max(distance, furthest))
