@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from ...circuits.box import BoxCircuit, State, box_circuits
-from ...circuits.mechanisms import describe
+from ...circuits.mechanisms import describe, positions
+from ...rules.aspects import read
+from ...rules.base import rule_book
 from ...schemas.layout import Layout
-from ...schemas.netlist import Contact, Counter, Lamp, Lever, Magazine, Relay
+from ...schemas.netlist import EARTH, TROLLEY, Contact, Counter, Lamp, Lever, Magazine, Relay
 from ...schemas.scenario import MAIN
 from .currents import Effect, Solver, bits
 from .nodes import Box, Condition, Damage, Lit, Meanings, Move, Node, Pulls
@@ -25,8 +28,11 @@ class _Kit:
             part.id: list(names(part.model_dump(exclude={"id", "kind", "label", "between"})))
             for part in circuit.parts
         }
-        lamps = [part for part in circuit.parts if isinstance(part, Lamp) and part.shows]
-        reserves = {node for lamp in lamps for node in lamp.between}
+        lamps = [part for part in circuit.parts if isinstance(part, Lamp)]
+        others = (part for part in circuit.parts if not isinstance(part, Lamp | Contact))
+        shared = {node for part in others for node in getattr(part, "between", None) or ()}
+        shared.update(*(port.nodes for port in circuit.ports), (EARTH, TROLLEY))
+        lighting = {node for lamp in lamps for node in lamp.between if lamp.shows or node not in shared}
         working = []  # not a relay, like a disc, that works nothing and tells no man
         self.minor: set[Move] = set()
         for index, mover in enumerate(circuit.moving):
@@ -35,8 +41,8 @@ class _Kit:
                 working.append(index)
             if mover.id in watched or not isinstance(mover, Relay):
                 continue
-            if all(isinstance(part, Contact) and reserves & {*part.between} for part in driven):
-                self.minor |= {Move(number, index, "up"), Move(number, index, "down")}
+            if all(isinstance(part, Contact) and lighting & {*part.between} for part in driven):
+                self.minor |= {Move(number, index, to) for to in positions(mover)}
             elif (
                 len(driven) == 1
                 and isinstance(driven[0], Counter)
@@ -114,6 +120,7 @@ class Apparatus:
             self._lit_by,
             sum(bit for urge, bit in solver.urges.items() if urge.to == "open"),
             {move for kit in self._kits for move in kit.minor},
+            cache(self._seen),
         )
         self._conditions: dict[frozenset[Fault], Condition] = {}
         boxes = tuple(kit.box(kit.circuit.rest) for kit in self._kits)
@@ -168,6 +175,13 @@ class Apparatus:
         if fault.target.kind != "box" or fault.verb not in ("stick", "weld"):
             return True
         return bool(self._damage([fault]).seized & self.working)
+
+    def _seen(self, lit: Lit) -> Hashable:
+        """To a train's driver one proceed aspect is as good as another. To a motorman it is not."""
+        (circuit,) = self.layout.circuits.values()
+        if rule_book(circuit.working).procedure != "signal":
+            return lit
+        return tuple(read(lamps, circuit.stop, circuit.proceed)[1:] for lamps in lit)
 
     def _lit_by(self, effect: Effect) -> Lit:
         effect &= self._lamps

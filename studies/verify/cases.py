@@ -50,6 +50,8 @@ class Case:
     """The case with fewer faults that is dangerous already."""
     every_order: bool = True
     """False if relays moved only at their real timings, and only while nothing else happened."""
+    every_order_trams: int | None = None
+    """With so many vehicles, fewer than the bound, every order was tried all the same."""
     race: str | None = None
     """The overtaking on which `story` rests, if real relay timings rule it out."""
     met: dict[Faults, tuple[int, ...]] = field(default_factory=dict, repr=False, compare=False)

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from ...schemas.errors import InputError
+from .alike import act_alike
 from .cases import Case, Faults, Shown
 from .search import Reach, Search
 from .variants import Variant
@@ -31,16 +33,10 @@ class Margins:
 
     def __init__(self, judge: Judge, cases: Mapping[Faults, Case]) -> None:
         self.judge, self.cases = judge, cases
-        self.met: dict[Faults, set[int]] = defaultdict(set)
+        self.met: dict[Faults, list[tuple[int, ...]]] = defaultdict(list)
         for case in cases.values():
             for faults, settings in case.met.items():
-                self.met[faults].update(settings)
-        self.states_of = cache(self._states_of)
-
-    def _states_of(self, faults: Faults, members: int) -> set[int]:
-        """The states in which one group of conductors was met under some faults."""
-        conducting = self.judge.apparatus.condition(faults).conducting
-        return {conducting(closed) & members for closed in self.met[faults]}
+                self.met[faults].append(settings)
 
     def changes(self, variant: Variant) -> dict[Faults, Change] | None:
         """None if the netlist cannot have the value, as when a relay would drop above its pick-up."""
@@ -81,17 +77,13 @@ class _Varied(Judge):
 
     def _currents_agree(self, faults: Faults) -> bool:
         """Whether the search with these faults met nothing in which this variant acts otherwise."""
-        if faults not in self._margins.met or not all(
-            self._same_currents(faults - {fault}) for fault in faults
-        ):
-            return False
-        own, first = (each.apparatus.condition(faults) for each in (self, self._first))
-        heeded = self.heeded & ~own.damage.seized
-        return not any(
-            (group[state] ^ theirs[state]) & heeded
-            for group, theirs in zip(own.groups, first.groups, strict=True)
-            if group is not theirs
-            for state in self._margins.states_of(faults, group.members)
+        met, first = self._margins.met, self._first.apparatus
+        return (
+            faults in met
+            and all(self._same_currents(faults - {fault}) for fault in faults)
+            and act_alike(
+                self.apparatus.condition(faults), first.condition(faults), chain(*met[faults]), self.heeded
+            )
         )
 
     def _known(self, faults: Faults) -> Case | None:
@@ -102,9 +94,13 @@ class _Varied(Judge):
             return replace(self._margins.cases[faults], states=0, met={})
         return None
 
-    def _met_by(self, faults: Faults) -> Iterable[int]:
+    @cached_property
+    def _under_faults(self) -> Search:
+        return self._quick(trams=self._first.coinciding)
+
+    def _met_by(self, faults: Faults) -> tuple[int, ...]:
         """What was taken from the first verification rests on all that it met."""
-        return {*self.judged[faults].met.get(faults, ()), *self._margins.met.get(faults, ())}
+        return tuple(chain(self.judged[faults].met.get(faults, ()), *self._margins.met.get(faults, ())))
 
     def _safe_in_any_order(self, faults: Faults) -> bool:
         first = self._margins.cases.get(faults)

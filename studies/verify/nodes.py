@@ -7,7 +7,8 @@ remember where it leads.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from ...circuits.box import State
@@ -76,6 +77,7 @@ class Node:
         "condition",
         "lit",
         "pulls",
+        "rests",
         "view",
     )
 
@@ -89,6 +91,8 @@ class Node:
         self.pulls = condition.pulls[effect & ready]
         self.view: int | None = None
         """A model may note here what it sees of the node."""
+        self.rests: tuple[Node, ...] = ()
+        """Where the relays may come to rest, in any order. `restless` fills it in, if they must."""
         self._after: dict[Move, Node] = {}
         self._prompt: Node | None = None
         self._onward: list[Node] | None = None
@@ -118,13 +122,14 @@ class Node:
         return condition[self.boxes]
 
     def prompt(self) -> Node:
-        """Where this is after the minor moves that change no lamp and no other relay's pull."""
+        """Where this is after the minor moves that change no aspect and no other relay's pull."""
         if self._prompt is None:
-            self._prompt = self
+            self._prompt, seen = self, self.condition.seen
             for move in self.pulls:
                 if move in self.condition.minor:
                     moved = self.after(move)
-                    if moved.lit == self.lit and moved.pulls.keys() == self.pulls.keys() - {move}:
+                    same = moved.lit is self.lit or seen(moved.lit) == seen(self.lit)
+                    if same and moved.pulls.keys() == self.pulls.keys() - {move}:
                         self._prompt = moved.prompt()
                         break
         return self._prompt
@@ -161,7 +166,10 @@ class Node:
                 node = next(reversed(path))
                 ahead = next(path[node], None)
                 if ahead is None:
-                    node._restless = False
+                    ends = [each.rests for each in node.onward()] or [(node,)]
+                    if ends.count(ends[0]) < len(ends):
+                        ends = [tuple(dict.fromkeys(chain(*ends)))]
+                    node._restless, node.rests = False, ends[0]
                     del path[node]
                 elif ahead._restless or ahead in path:
                     for each in path:
@@ -213,7 +221,7 @@ class Condition(dict[tuple[Box, ...], Node]):
     ) -> None:
         self.faults, self.damage, self.groups = faults, damage, groups
         self.volts = damage.volts
-        self.pulls, self._lit, self._always, self.minor = meanings
+        self.pulls, self._lit, self._always, self.minor, self.seen = meanings
         self.solved: dict[int, tuple[Effect, Lit]] = {}
         """For each setting of the contacts that has been met: its effect, and the lamps."""
 
@@ -241,4 +249,6 @@ class Meanings(NamedTuple):
     always: Effect
     """Urges that need no current: those of pendulums."""
     minor: set[Move]
-    """Moves that only switch a reserve lamp, or let a counting-in magnet fall back."""
+    """Moves that only switch lamps, or let a counting-in magnet fall back."""
+    seen: Callable[[Lit], Hashable]
+    """All that drivers make of the lamps."""

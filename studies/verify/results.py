@@ -73,6 +73,7 @@ class Verification:
             "shows": case.shows,
             "because": case.because,
             "every_order": case.every_order,
+            "every_order_trams": case.every_order_trams,
             "race": case.race,
             "story": list(case.story),
             "states": case.states,

@@ -30,8 +30,8 @@ _ASSUMPTIONS = (
     "A fault may come at any moment, once. It stays, or ends when no wheel is on a contactor and no "
     "relay is moving; a power_dip may end at any moment. Nobody resets the circuit.",
     "Relays have answered a contact before it ends, unless they chatter or it is a pendulum's. "
-    "Two moves are taken at once if no lamp and no other relay notices them: that of a reserve "
-    "lamp's relay, and the fall of a counting-in magnet.",
+    "Two moves are taken at once if no driver and no other relay notices them: that of a relay "
+    "that only switches lamps, and the fall of a counting-in magnet.",
     "A leak is 2,000 ohm and low_voltage is half the voltage. Bouncing contactors, and late or lost "
     "messages, are not tried.",
     "Currents and timings are the netlist's; those of the bundled systems are mostly assumed.",
@@ -120,7 +120,7 @@ def verify(
         bench.circuit.title,
         bounds,
         tuple(only),
-        (*[_SPARING] * judge.sparing, *model.assumptions, *_ASSUMPTIONS),
+        (*[_SPARING, *_spared(cases[0], judge)] * judge.sparing, *model.assumptions, *_ASSUMPTIONS),
         cases,
         _write(shown, bench.system.name, out),
         tuple(bench.ends),
@@ -129,6 +129,23 @@ def verify(
         has_locks(bench.layout),
         Margin(margin, names, left, dict(changes)) if margin else None,
     )
+
+
+def _spared(sound: Case, judge: Judge) -> Iterator[str]:
+    """What else was left out, because the system is so large."""
+    if sound.safe and not sound.every_order:
+        trams = sound.every_order_trams
+        tried = "with no train" if trams == 0 else f"with up to {trams} vehicles"
+        yield (
+            f"This system is so large that even with no fault every order was tried only {tried}."
+            if trams is not None
+            else "This system is so large that even with no fault relays took their real times."
+        )
+    if judge.bounds.faults and sound.safe and judge.coinciding < judge.bounds.trams:
+        yield (
+            "With a fault, nothing begins while a signalman is busy or a wheel is on a contactor, "
+            f"unless there are at most {judge.coinciding} vehicles. --every-order lifts this too."
+        )
 
 
 def _batches(judge: Judge, wanted: Sequence[Faults]) -> list[list[Faults]]:

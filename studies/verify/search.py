@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from .nodes import Condition, Move, Node, TooMany
@@ -34,12 +35,13 @@ class Reach:
 class _World:
     """A model's world, and the moves that must wait until the relays have answered."""
 
-    __slots__ = ("held", "looks", "opposed", "quiet", "released", "steps", "value")
+    __slots__ = ("halted", "held", "looks", "opposed", "quiet", "released", "steps", "value")
 
     def __init__(self, model: SearchModel[Any], value: Hashable, held: frozenset[Move]) -> None:
         self.value, self.held, self.released = value, held, self
         self.quiet = model.quiet(value)
         self.opposed = model.opposed(value)
+        self.halted = model.halted(value) == value
         self.steps: dict[Hashable, list[tuple[Step, _World]]] = {}
         self.looks: dict[Hashable, Any] = {}
 
@@ -50,7 +52,8 @@ class Search:
     A search with faults starts from every state that was reached with one fault fewer.
 
     With `enough` it looks only for opposing trams, and stops on finding them so many times.
-    States from which too few trams are left for that are then not followed.
+    States from which too few trams are left for that are then not followed. If it is `sparing`,
+    faults begin only while the relays are at rest.
     """
 
     def __init__(
@@ -60,10 +63,13 @@ class Search:
         trams: int,
         most: int,
         enough: int | None,
+        *,
+        sparing: bool = False,
     ) -> None:
         self._enough = enough
+        self._sparing = sparing or not timing.interrupts
         self._trim = model.trimmed if enough else lambda world, trams: world
-        self._model, self._timing, self._trams, self._most = model, timing, trams, most
+        self._model, self._timing, self.trams, self._most = model, timing, trams, most
         self._worlds: dict[tuple[Hashable, frozenset[Move]], _World] = {}
         self._reached: dict[frozenset[Fault], Reach] = {}
 
@@ -72,7 +78,7 @@ class Search:
             return self._reached[faults]
         apparatus, timing = self._model.apparatus, self._timing
         ahead: list[defaultdict[int, list[tuple[State, Link]]]]
-        ahead = [defaultdict(list) for _ in range(self._trams + 1)]
+        ahead = [defaultdict(list) for _ in range(self.trams + 1)]
         if not faults:
             start = timing.begin(apparatus.rest), self._world(self._model.start, frozenset())
             ahead[0][0].append((start, (0, 0, None, None, None)))
@@ -91,7 +97,7 @@ class Search:
                     continue
                 if (then := struck.get(moment)) is None:
                     node = timing.node(moment)
-                    if node.pulls and not timing.interrupts:
+                    if node.pulls and self._sparing:
                         continue
                     if (had := node.condition.faults) not in conditions:
                         conditions[had] = apparatus.condition(had | {fault})
@@ -126,6 +132,9 @@ class Search:
         model, states, most = self._model, reach.states, self._most
         node_of, onward, disturbed = self._timing.node, self._timing.onward, self._timing.disturbed
         interrupts, enough = self._timing.interrupts, self._enough
+        mending = cache(self._mending)
+        leaps = self._sparing and self._timing.untimed
+        nodes = 2 * most  # a leap passes over states of the apparatus, and they cost as much
         for trams, steps, level in _levels(ahead):
             further = ahead[trams][steps + 1]
             while level:
@@ -142,7 +151,7 @@ class Search:
                     if len(reach.opposed) == enough:
                         return
                     continue
-                if len(states) >= most:
+                if len(states) >= most or (leaps and len(node.condition) > nodes):
                     raise TooMany
                 steady = not node.pulls
                 if not steady and interrupts and node.restless(most):
@@ -159,29 +168,35 @@ class Search:
                     reach.resting.append(state)
                 if node.pulls:
                     link = trams, steps, state, None, reach
-                    for then in onward(moment):
+                    # If nothing can happen meanwhile, only where the relays end up matters.
+                    ends = node.rests if leaps and world.halted else ()
+                    for then in ends or onward(moment):
                         if (then := (then, world)) not in states:
                             level.append((then, link))
                     if not interrupts:
                         reach.chatters = reach.chatters or not onward(moment)
                         continue
                 if (allowed := world.steps.get(view)) is None:
-                    allowed = world.steps[view] = self._allowed(world, node, self._trams - trams)
+                    allowed = world.steps[view] = self._allowed(world, node, self.trams - trams)
                 for step, after in allowed:
                     moved = node.after_all(step.moves) if step.moves else node
-                    link = trams + step.trams, steps + step.weight, state, step, reach
-                    ahead[link[0]][link[1]].append(((disturbed(moment, moved), after), link))
+                    if (then := (disturbed(moment, moved), after)) not in states:
+                        link = trams + step.trams, steps + step.weight, state, step, reach
+                        ahead[link[0]][link[1]].append((then, link))
                 for fault in node.condition.faults:
                     if resting or fault.name in BRIEF:
-                        condition = model.apparatus.condition(node.condition.faults - {fault})
-                        step = Step("mend", f"{fault.name} ends", fault=fault)
+                        condition, step = mending(node.condition.faults, fault)
                         then = disturbed(moment, node.under(condition)), world
                         further.append((then, (trams, steps + 1, state, step, reach)))
+
+    def _mending(self, faults: frozenset[Fault], fault: Fault) -> tuple[Condition, Step]:
+        condition = self._model.apparatus.condition(faults - {fault})
+        return condition, Step("mend", f"{fault.name} ends", fault=fault)
 
     def _look(self, world: _World, node: Node, trams: int) -> tuple[Step, _World | None] | None:
         """What is seen, if it is news, and the world after it, if that is worth following."""
         seen = self._model.look(world.value, node)
-        if seen is None or (told := self._trim(seen[1], self._trams - trams)) == world.value:
+        if seen is None or (told := self._trim(seen[1], self.trams - trams)) == world.value:
             return None
         return seen[0], None if told is None else self._world(told, frozenset())
 
@@ -191,6 +206,8 @@ class Search:
             plain = step.weight == 1 and (world.quiet or not step.holds)
             if step.trams > left or not (plain or self._timing.coincidences):
                 continue
+            if not self._timing.interrupts:
+                after = self._model.halted(after) or after
             after = self._trim(after, left - step.trams)
             if after is not None and world.held.isdisjoint(step.moves):
                 held = world.held | {step.holds[0]} if step.holds else world.held
@@ -207,7 +224,7 @@ class Search:
             if step is None:
                 trace[:0] = self._timing.moves(before[0], state[0])
             else:
-                trace.insert(0, (step, self._timing.node(state[0])))
+                trace[:0] = self._timing.stepped(before[0], step, state[0])
             reach, state = source, before
 
 

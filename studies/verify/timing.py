@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Generic, TypeVar
 
 from .nodes import Move, Node
-from .trace import Trace, taken
+from .trace import Step, Trace, taken
 
 M = TypeVar("M", bound=Hashable)
 """A moment: a `Node`, and whatever else the view remembers."""
@@ -25,6 +25,8 @@ class Timing(ABC, Generic[M]):
 
     interrupts = True
     """Whether things may happen while relays are moving."""
+    untimed = False
+    """Whether a relay may take any time at all."""
     coincidences = True
     """Whether they may happen during a contact, or as a signal changes."""
 
@@ -46,12 +48,18 @@ class Timing(ABC, Generic[M]):
     def moves(self, moment: M, then: M) -> Iterator[tuple[Move, Node]]:
         """How the relays got from a moment to one of those `onward` from it."""
 
+    def stepped(self, moment: M, step: Step, then: M) -> Trace:
+        """How a step led from a moment to the one that `disturbed` gave."""
+        return [(step, self.node(then))]
+
     def forget(self) -> None:
         """Free what is remembered about moments."""
 
 
 class AnyOrder(Timing[Node]):
     """Every relay may take any time at all."""
+
+    untimed = True
 
     def begin(self, node: Node) -> Node:
         return node.prompt()
@@ -66,7 +74,14 @@ class AnyOrder(Timing[Node]):
         return node.prompt()
 
     def moves(self, moment: Node, then: Node) -> Iterator[tuple[Move, Node]]:
-        yield list(moment.pulls)[moment.onward().index(then)], then
+        """`then` may also be one of its `rests`."""
+        while True:
+            ways = list(zip(moment.pulls, moment.onward(), strict=True))
+            direct = [way for way in ways if way[1] is then]
+            move, moment = (direct or [way for way in ways if then in way[1].rests])[0]
+            yield move, moment
+            if direct:
+                return
 
     def assumes(self) -> Hashable:
         """All that it takes from the relays' timings."""
@@ -76,7 +91,7 @@ class AnyOrder(Timing[Node]):
 class OneAtATime(AnyOrder):
     """Relays take their real times, and have come to rest before anything else happens."""
 
-    interrupts = False
+    interrupts = untimed = False
 
     def __init__(self, *, coincidences: bool) -> None:
         self.coincidences = coincidences
@@ -89,7 +104,12 @@ class OneAtATime(AnyOrder):
         return [] if end is moment or end.pulls else [end]
 
     def disturbed(self, moment: Node, node: Node) -> Node:
-        return node
+        """The moments between are left out, for nothing can happen in them."""
+        return node if not node.pulls or (end := node.flurry()[1]).pulls else end
+
+    def stepped(self, moment: Node, step: Step, then: Node) -> Trace:
+        node = taken(step, moment).under(then.condition)
+        return [(step, node), *(() if node is then else self.moves(node, then))]
 
     def moves(self, moment: Node, then: Node) -> Iterator[tuple[Move, Node]]:
         for move in moment.flurry()[0]:

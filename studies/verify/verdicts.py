@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import gc
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
@@ -12,6 +12,7 @@ from typing import Any
 
 from ...rules.base import Procedure, rule_book
 from ...schemas.units import ms
+from .alike import act_alike
 from .apparatus import Apparatus
 from .cases import Bounds, Case, Faults, Hands, Shown, Verdict, name_of
 from .models.base import SearchModel
@@ -37,6 +38,10 @@ MODELS: Mapping[Procedure, Mapping[Hands, _Model]] = {
 ENOUGH = 12
 """How many ways to opposing trams one search looks for, in case a replay cannot follow the first."""
 MOST_REPLAYS = 16
+AFFORDED = (50_000, 150_000)
+"""The states allowed for every order of a large system's relays: with all vehicles, then the fewest."""
+COINCIDENCES = 15_000
+"""A large system with more states than this when things coincide has fewer vehicles under faults."""
 SOUND: Faults = frozenset()
 
 
@@ -57,19 +62,24 @@ class Judge:
         self.model = models[bounds.hands](bench, self.apparatus)
         self.slack = sum(ms(cable.delay) for cable in bench.layout.cables.values())
         self._real_times = RealTimes(self.slack)
-        search = partial(Search, self.model, trams=bounds.trams, most=bounds.states)
+        self.sparing = self.model.large and not bounds.every_order
+        search = partial(Search, self.model, trams=bounds.trams, most=bounds.states, sparing=self.sparing)
         swings = bench.system.strip_pulse
         self.untimed = AnyOrderWithPendulums(self.apparatus) if swings else AnyOrder()
-        self._searches = [
-            search(OneAtATime(coincidences=False), enough=None),
-            search(OneAtATime(coincidences=True), enough=ENOUGH),
-            search(self.untimed, enough=1),
-            search(self._real_times, enough=ENOUGH),
-        ]
+        self._plain = search(OneAtATime(coincidences=False), enough=None)
+        self._overlapping = search(OneAtATime(coincidences=True), enough=ENOUGH)
+        self._timed = search(self._real_times, enough=ENOUGH)
+        self._any_orders = [search(self.untimed, enough=1)]
+        self._quick = partial(search, OneAtATime(coincidences=True), enough=ENOUGH)
+        if self.sparing:
+            fewest = min(bounds.trams, self.model.fewest)
+            self._any_orders = [
+                search(self.untimed, trams=trams, most=min(most, bounds.states), enough=1)
+                for trams, most in {bounds.trams: AFFORDED[0], fewest: AFFORDED[1]}.items()
+            ]
         self.judged: dict[Faults, Case] = {}
         self._searched: dict[Hashable, list[Faults]] = defaultdict(list)
         self._litter = self._reported = 0
-        self.sparing = self.model.large and not bounds.every_order
         layout, circuit = bench.layout, bench.circuit
         read = {box for each in (*layout.entries, *layout.guards) for box in each.boxes}
         self.heeded = self.apparatus.working | sum(
@@ -79,6 +89,19 @@ class Judge:
             and (lamp in (*circuit.stop, *circuit.proceed) or not bench.line.railway)
         )
         """The bits of an effect that a verdict can depend on."""
+
+    @cached_property
+    def _under_faults(self) -> Search:
+        """The search for coincidences, with only the fewest vehicles if it is large with no fault."""
+        if self.sparing and self.model.seeks_hazards and self.bounds.trams > self.model.fewest:
+            if not self._quick(most=COINCIDENCES).reach(SOUND).complete:
+                return self._quick(trams=self.model.fewest)
+        return self._overlapping
+
+    @property
+    def coinciding(self) -> int:
+        """How many vehicles there may be when things coincide under a fault."""
+        return self._under_faults.trams
 
     @cached_property
     def _images(self) -> dict[Any, Any]:
@@ -102,15 +125,15 @@ class Judge:
 
     @cached_property
     def _samples(self) -> list[int]:
-        resting = self._searches[0 if self.model.seeks_hazards else 1].reach(SOUND).resting
+        resting = (self._plain if self.model.seeks_hazards else self._overlapping).reach(SOUND).resting
         found = sorted({sum(box.closed for box in node.boxes) for node, _ in resting})
         return found[:: len(found) // 16 + 1]
 
     def judge(self, faults: Faults) -> Case:
         if faults not in self.judged:
             case = self._known(faults) or self._alike(faults) or self._search(faults)
-            met = {SOUND: self._newly_met()}
-            if faults and (case.states or case.met):
+            met = {SOUND: self._newly_met(), **case.met}
+            if faults and case.states:
                 met[faults] = tuple(self.apparatus.condition(faults).solved)
             shows = self._shows(faults)
             self.judged[faults] = replace(case, fault=name_of(faults), shows=shows, met=met)
@@ -148,59 +171,70 @@ class Judge:
         likeness, own = self.likeness(faults), self.apparatus.condition(faults)
         for other in [SOUND] * (likeness == self.likeness(SOUND)) + self._searched[likeness]:
             case, theirs = self.judged[other], self.apparatus.condition(other)
-            if case.safe and (not case.race or not other):
-                if all(
-                    not (own.solve(closed)[0] ^ theirs.solve(closed)[0]) & self.heeded
-                    for closed in self._met_by(other)
-                ):
-                    return replace(case, states=0)
+            if case.safe and act_alike(own, theirs, met := self._met_by(other), self.heeded):
+                if not (case.race and other):  # its story would tell of the other fault
+                    return replace(case, states=0, met={faults: met})
         self._searched[likeness].append(faults)
         return None
 
-    def _met_by(self, faults: Faults) -> Iterable[int]:
+    def _met_by(self, faults: Faults) -> tuple[int, ...]:
         return self.judged[faults].met[faults]
 
     def _search(self, faults: Faults) -> Case:
         """The first two searches are quick, and their counterexamples need no split-second timing.
 
-        It is for the other two to show a case safe, unless they are being spared.
+        It is for the others to show a case safe, unless they are being spared.
         """
-        plain, overlapping, any_order, real_times = self._searches
-        case, found = Case(name_of(faults), "safe", 0), list[tuple[Search, Reach]]()
+        plain, real_times = self._plain, self._timed
+        overlapping = self._under_faults if faults else self._overlapping
+        case, found = Case(name_of(faults), "safe", 0), dict[Search, Reach]()
 
         def tried(search: Search) -> Case | None:
             nonlocal case
-            found.append((search, reach := search.reach(faults)))
+            if search in found:
+                return None
+            reach = found[search] = search.reach(faults)
             case = replace(case, states=case.states + len(reach.states))
             return self._replay(search, reach, case)
+
+        def at_real_times_only() -> Case | None:
+            if shown := tried(overlapping):
+                return shown
+            if found[overlapping].chatters or any(reach.opposed for reach in found.values()):
+                return None
+            verdict = case.verdict if found[overlapping].complete else "undecided"
+            return replace(case, verdict=verdict, every_order=False)
 
         if self.model.seeks_hazards:
             hazards = self._hazards(faults, plain.reach(faults))
             verdict: Verdict = "stops traffic" if "stops" in hazards else "harmless"
             case = replace(case, verdict=verdict, hazards=hazards)
-            if shown := tried(plain):
-                return shown
-        if (faults and self.sparing) or not self.model.seeks_hazards:
-            if shown := tried(overlapping):
-                return shown
-            last = found[-1][1]
-            if faults and self.sparing and not (last.chatters or any(r.opposed for _, r in found)):
-                case = replace(case, every_order=False)
-                return case if last.complete else replace(case, verdict="undecided")
+        if shown := tried(plain if self.model.seeks_hazards else overlapping):
+            return shown
+        if faults and self.sparing and (shown := at_real_times_only()):
+            return shown
         if self._safe_in_any_order(faults):
             return case
-        untimed = any_order.reach(faults)
-        case = replace(case, states=case.states + len(untimed.states))
-        if not untimed.opposed and not any(reach.opposed for _, reach in found):
-            return case if untimed.complete else replace(case, verdict="undecided")
-        for search in (overlapping, real_times):
-            if all(search is not each for each, _ in found) and (shown := tried(search)):
-                return shown
-        for search, reach in found:
+        for any_order in self._any_orders:
+            untimed = any_order.reach(faults)
+            case = replace(case, states=case.states + len(untimed.states))
+            if untimed.complete or untimed.opposed:
+                break
+        if any_order.trams < self.bounds.trams or not (untimed.complete or untimed.opposed):
+            shown = at_real_times_only() if self.sparing and not untimed.opposed else None
+            if shown and shown.safe and untimed.complete:
+                return replace(shown, every_order_trams=any_order.trams)
+            if shown or not (untimed.opposed or any(reach.opposed for reach in found.values())):
+                return shown or replace(case, verdict="undecided")
+        elif not untimed.opposed and not any(reach.opposed for reach in found.values()):
+            return case
+        if shown := tried(overlapping) or tried(real_times):
+            return shown
+        for search, reach in found.items():
             if reach.opposed:
                 told = story(self.apparatus, search.trace(reach, reach.opposed[0]), relays=True)
                 return replace(case, verdict="unconfirmed", story=told)
-        if not found[-1][1].complete:
+        if not found[real_times].complete:
             return replace(case, verdict="undecided")
         trace = any_order.trace(untimed, untimed.opposed[0])
         told = story(self.apparatus, trace, relays=True)
@@ -256,7 +290,7 @@ class Judge:
         return shows
 
     def _forget(self, faults: Faults, states: int) -> None:
-        for search in self._searches:
+        for search in (self._plain, self._under_faults, self._timed, *self._any_orders):
             search.forget(faults)
         self.apparatus.forget(faults)
         self._litter += states

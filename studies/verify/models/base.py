@@ -29,6 +29,8 @@ class SearchModel(ABC, Generic[W]):
     start: W
     large = False
     """Whether relays have too many orders for all to be tried with every fault, unless asked."""
+    fewest = 2
+    """The fewest vehicles that can bring about the danger."""
     assumptions: tuple[str, ...]
     danger = "Opposing movements"
     """What `opposed` stands for, as the name of a counterexample begins."""
@@ -63,6 +65,13 @@ class SearchModel(ABC, Generic[W]):
     @abstractmethod
     def quiet(self, world: W) -> bool:
         """Whether nothing momentary is going on, such as a wheel under a contactor."""
+
+    def halted(self, world: W) -> W | None:
+        """A world just after a step, with no more allowed until the relays have come to rest.
+
+        None if the model makes no such rule, or if nothing has stirred in this world.
+        """
+        return None
 
     @abstractmethod
     def look(self, world: W, node: Node) -> tuple[Step, W] | None:

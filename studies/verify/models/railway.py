@@ -38,6 +38,10 @@ class World(NamedTuple):
     """Who has acted since the last look."""
 
 
+_NO_MORE = frozenset[Hashable](range(-TOGETHER, 0))
+"""Stands for any who have stirred, once they are as many as may."""
+
+
 class Railway(Signalled[World]):
     """Trains that move from mark to mark, and the signalmen who give them authority.
 
@@ -53,6 +57,9 @@ class Railway(Signalled[World]):
         self._wants = [
             frozenset[Going]().union(*(mark.blocks for mark in marks)) for marks in self.marks
         ]
+        firsts = [marks[0].entry and marks[0].entry.signalman for marks in self.marks]
+        self._serves = [firsts.index(post.id) if post.id in firsts else -1 for post in men.posts]
+        """For each man, the first route whose trains ask him for leave to enter."""
         self.start = World(((),) * len(self.marks), men.idle)
         layout = bench.layout
         if bench.system.track == "double":
@@ -99,8 +106,8 @@ class Railway(Signalled[World]):
         hands = list(self._men.steps(world.men, node))
         found = [
             (
-                step._replace(route=self._served_by(who), weight=weight if step.verb == "begin" else 1),
-                World(world.trains, men, world.stirred | {who}),
+                step._replace(route=self._serves[who], weight=weight if step.verb == "begin" else 1),
+                World(world.trains, men, _also(world.stirred, who)),
             )
             for who, step, men in hands
             if who not in world.stirred and (step.moves or not world.stirred)
@@ -124,11 +131,8 @@ class Railway(Signalled[World]):
             found += [(step, stirred) for step in self._men.switching(node)]
         return found
 
-    def _served_by(self, who: int) -> int:
-        """The first route whose trains ask a man for leave to enter, or -1."""
-        name = self._men.posts[who].id
-        firsts = enumerate(marks[0].entry for marks in self.marks)
-        return next((route for route, entry in firsts if entry and entry.signalman == name), -1)
+    def halted(self, world: World) -> World | None:
+        return World(world.trains, world.men, _NO_MORE) if world.stirred else None
 
     def _may_come(self, world: World, route: int) -> bool:
         return all(
@@ -170,7 +174,7 @@ class Railway(Signalled[World]):
             text = f"the train from {origin} arrives"
         moved = (Train(train.passed + 1, token),) * (train.passed + 1 < len(marks))
         after = _having(world, route, trains[:index] + moved + trains[index + 1 :])
-        after = World(after.trains, men, world.stirred | {(route, index)})
+        after = World(after.trains, men, _also(world.stirred, (route, index)))
         moves = self.treading(self._closed(world), self._closed(after))
         return Step("advance" if train.passed else "enter", text, route, moves), after
 
@@ -185,7 +189,7 @@ class Railway(Signalled[World]):
 
     def look(self, world: World, node: Node) -> tuple[Step, World] | None:
         men, handed = self._men.look(world.men, node)
-        tokens, after, said, off = dict(handed), world, [], self.sight(node)
+        tokens, after, said, off = dict(handed), [], [], self.sight(node)
         for route, marks in enumerate(self.marks):
             trains = list(world.trains[route])
             for index, train in enumerate(trains):
@@ -205,9 +209,9 @@ class Railway(Signalled[World]):
                 if cleared and not train.cleared and not train.passed:
                     said.append(f"the train at {self._origins[route]} has its authority")
                 trains[index] = Train(train.passed, token, cleared)
-            after = _having(after, route, tuple(trains))
-        after = World(after.trains, men)
-        return None if after == world else (Step("look", "; ".join(said)), after)
+            after.append(tuple(trains))
+        seen = World(tuple(after), men)
+        return None if seen == world else (Step("look", "; ".join(said)), seen)
 
     def _held(self, world: World) -> list[frozenset[Going]]:
         """For each train that is in a block or has authority for one, its blocks."""
@@ -277,6 +281,10 @@ class Railway(Signalled[World]):
     def played(self, scenario: dict[str, Any]) -> dict[str, Any] | None:
         double = self.bench.system.track == "double"
         return following_shown(scenario) if double else super().played(scenario)
+
+
+def _also(stirred: frozenset[Hashable], who: Hashable) -> frozenset[Hashable]:
+    return stirred | {who} if len(stirred) + 1 < TOGETHER else _NO_MORE
 
 
 def _having(world: World, route: int, trains: tuple[Train, ...]) -> World:

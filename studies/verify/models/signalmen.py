@@ -1,6 +1,6 @@
 """Signalmen in the search. `rules.signalman` decides what each does, and this tries every order.
 
-Time and the timetable are left out, so these things differ from a run, besides `HABITS`:
+Time and the timetable are left out, so these things differ from a run, besides `minds.HABITS`:
 
 - One stroke stands for all those of a bell code, but for a last one that is held.
 - A pause takes no time, and a man gives up a wait only when no other has a movement to make.
@@ -21,30 +21,17 @@ from ..apparatus import Apparatus, names
 from ..nodes import Box, Move, Node
 from ..section import SectionUnderTest, short
 from ..trace import Step
-
-HABITS = rules.Habits(
-    counts_repeats=False,
-    hears_bell_while_busy=False,
-    keeps_withdrawn_job=False,
-    answers_whatever_the_train=False,
-)
-
-
-class Man(NamedTuple):
-    """One signalman: the interpreter's state, and how far he has got with a beat."""
-
-    state: rules.State = rules.State()
-    strokes: int = 0
-    """Of the beat in hand: 1 once the code is rung, 2 while the last is held, 3 when let go."""
-    rung: tuple[int, ...] = ()
-    """The men whose bells have followed it."""
-
-    @property
-    def busy(self) -> bool:
-        return self.state.place is not None
-
+from .minds import Man, Mind
 
 Men = tuple[Man, ...]
+
+
+class _Thought(NamedTuple):
+    """A man after an action that needs no hand, and what it meant for others."""
+
+    man: Man
+    says: str | None = None
+    hands: str | None = None
 
 
 class Signalmen:
@@ -58,9 +45,9 @@ class Signalmen:
         layout = bench.layout
         self.posts = [layout.signalmen[name] for name in bench.circuit.signalmen]
         self.boxes = [apparatus.names.index(post.box) for post in self.posts]
-        self.idle: Men = (Man(),) * len(self.posts)
         methods = [layout.methods[post.method] for post in self.posts]
-        self._rules = [rules.Interpreter(method, HABITS) for method in methods]
+        self.idle: Men = tuple(Mind(method).man(rules.State()) for method in methods)
+        self._numbers = {post.id: number for number, post in enumerate(self.posts)}
         self._plungers = [method.plunger for method in methods]
         self._circuits = [apparatus.circuits[box] for box in self.boxes]
         self._bells = [
@@ -90,18 +77,23 @@ class Signalmen:
             box: [n for name, n in apparatus.circuits[box].index.items() if (box, name) in named]
             for box in self.boxes
         }
-        self._seen: dict[Box, Hashable] = {}
+        self._seen: dict[Box, int] = {}
+        self._sights: dict[Hashable, int] = {}
 
     def view(self, node: Node) -> Iterator[Hashable]:
         """All that the men can tell of the apparatus."""
-        for number, watched in self._watched.items():
-            box = node.boxes[number]
-            if box not in self._seen:
-                self._seen[box] = tuple(box.state[each] for each in watched)
-            yield self._seen[box]
         for who, plunger in enumerate(self._plungers):
+            yield self._sees(who, node)
             if plunger:
                 yield self.stroke(who, node)
+
+    def _sees(self, who: int, node: Node) -> int:
+        """A number for the positions of those parts of his box that matter to a man."""
+        box = node.boxes[self.boxes[who]]
+        if (seen := self._seen.get(box)) is None:
+            positions = tuple(box.state[each] for each in self._watched[self.boxes[who]])
+            seen = self._seen[box] = self._sights.setdefault(positions, len(self._sights))
+        return seen
 
     def switching(self, node: Node) -> Iterator[Step]:
         for box, lever in self.switches:
@@ -118,14 +110,10 @@ class Signalmen:
         return *press, *node.after(*press).within(PRESS_MS)[0], press[0]._replace(to="out")
 
     def number(self, name: str | None) -> int | None:
-        return next((n for n, post in enumerate(self.posts) if post.id == name), None)
+        return self._numbers.get(name or "")
 
     def told(self, men: Men, who: int | None, on: str, token: str | None = None) -> Men:
-        """News of a train. Trains have no names here: he knows only an incoming and an outgoing."""
-        if who is None:
-            return men
-        news = rules.News(on, "incoming" if on == "arrived" else "outgoing", token=token)
-        return _minded(men, who, self._rules[who].tell(men[who].state, news))
+        return men if who is None else _with(men, who, men[who].told(on, token))
 
     def conversing(self, men: Men) -> bool:
         """Whether a man who has a bell is in a routine."""
@@ -133,37 +121,41 @@ class Signalmen:
 
     def steps(self, men: Men, node: Node) -> Iterator[tuple[int, Step, Men]]:
         """What each man may do next. He holds a beat, or waits, for as long as another is at work."""
+        line_free = not any([man.on_the_line for man in men])
         found = [
-            (who, step, _with(men, who, man))
-            for who in range(len(men))
-            for step, man in self._movements(men, who, node)
+            (who, step, _with(men, who, after))
+            for who, man in enumerate(men)
+            if man.busy or (line_free and man.state.jobs)
+            for step, after in self._movements(who, man, node)
         ]
-        moving = any(step.verb == "hand" for _, step, _ in found)
+        moving = any([step.verb == "hand" for _, step, _ in found])
         yield from (each for each in found if not (moving and each[1].verb == "let_go"))
         if all(step.verb == "begin" for _, step, _ in found):
             for who, man in enumerate(men):
-                if isinstance(self._action(who, man), rules.Listen | rules.Watch):
+                if isinstance(man.action, rules.Listen | rules.Watch):
                     step = Step("give_up", f"{self._name(who)} gives up waiting")
-                    yield who, step, _minded(men, who, self._rules[who].failed(man.state))
+                    yield who, step, _with(men, who, man.minding(man.mind.rules.failed(man.state)))
 
-    def _movements(self, men: Men, who: int, node: Node) -> Iterator[tuple[Step, Man]]:
-        man = men[who]
-        match action := self._action(who, man):
-            case None if man.state.jobs:
-                if not any(self._on_the_line(*each) for each in enumerate(men)):
-                    ways = (self._begun(who, man.state, node, each) for each in (False, True))
-                    for state in dict.fromkeys(filter(None, ways)):
-                        yield Step("begin"), Man(state)
-            case rules.Beat():
-                yield self._beat(who, man, node, action)
-            case rules.Work():
-                yield self._work(who, man, node, action)
+    def _movements(self, who: int, man: Man, node: Node) -> list[tuple[Step, Man]]:
+        beating = isinstance(man.action, rules.Beat) and not man.strokes
+        key = "moves", self._sees(who, node), beating and self.stroke(who, node)
+        if key not in man.known:
+            found = man.known[key] = []
+            match man.action:
+                case None:
+                    ways = (self._begun(who, man, node, each) for each in (False, True))
+                    found += [(Step("begin"), man.mind.man(s)) for s in dict.fromkeys(ways) if s]
+                case rules.Beat():
+                    found.append(self._beat(who, man, node, man.action))
+                case rules.Work():
+                    found.append(self._work(who, man, node, man.action))
+        return man.known[key]  # type: ignore[no-any-return]
 
     def _beat(self, who: int, man: Man, node: Node, beat: rules.Beat) -> tuple[Step, Man]:
         if man.strokes:
             verb, to = ("hand", "in") if man.strokes == 1 else ("let_go", "out")
             moves = self._by_hand(who, node, self._plungers[who] or "", to)
-            return Step(verb, moves=moves), man._replace(strokes=man.strokes + 1)
+            return Step(verb, moves=moves), man.mind.man(man.state, man.strokes + 1, man.rung)
         moves = self.stroke(who, node)
         rung = tuple(
             other
@@ -172,7 +164,7 @@ class Signalmen:
         )
         times = sum(map(int, beat.code.split("-"))) - bool(beat.hold_ms)
         step = Step("hand", f"{self._name(who)} beats {beat.code}", moves=moves, times=times)
-        return step, Man(self._rules[who].start_beating(man.state), 1, rung)
+        return step, man.mind.man(man.mind.rules.start_beating(man.state), 1, rung)
 
     def _work(self, who: int, man: Man, node: Node, work: rules.Work) -> tuple[Step, Man]:
         before = self._instruments(who, node)(work.part)
@@ -185,95 +177,87 @@ class Signalmen:
             text = ""
         else:
             text = f"{self._name(who)} finds {work.part} locked"
-        state = self._rules[who].worked(man.state, before, after)
-        return Step("hand", text, moves=moves), Man(state)
-
-    def _on_the_line(self, who: int, man: Man) -> bool:
-        """Whether he is beating a code or awaiting one, so that no other man starts to."""
-        return bool(man.strokes) or isinstance(self._action(who, man), rules.Listen)
+        state = man.mind.rules.worked(man.state, before, after)
+        return Step("hand", text, moves=moves), man.mind.man(state)
 
     def look(self, men: Men, node: Node) -> tuple[Men, list[tuple[int, str]]]:
         """All that needs no hand, with the relays at rest. Also who hands a driver what."""
         handed: list[tuple[int, str]] = []
-        men, before = self._listen(men, node), None
+        now, sights = list(men), [self._sees(who, node) for who in range(len(men))]
+        for who, man in enumerate(men):
+            if man.strokes:
+                self._listen(now, who, node)
         for _ in range(100):  # methods that only ever answer each other would never end
-            if men == before:
+            before = now[:]
+            for who, sees in enumerate(sights):
+                if (thought := now[who].known.get(sees)) is None:
+                    thought = now[who].known[sees] = self._think(who, now[who], node)
+                if thought.says:
+                    now = [man.hearing(thought.says, rung=False) for man in now]
+                if thought.hands:
+                    handed.append((who, thought.hands))
+                now[who] = thought.man
+            if now == before:
                 break
-            before = men
-            for who in range(len(men)):
-                men = self._think(men, who, node, handed)
-        return men, handed
+        return tuple(now), handed
 
-    def _listen(self, men: Men, node: Node) -> Men:
-        """End each beat that is over, and give its code to the men whose bells followed it."""
-        for who in range(len(men)):
-            if not (man := men[who]).strokes:
-                continue
-            beat = self._action(who, man)
-            assert isinstance(beat, rules.Beat)
-            # A bell must fall after a stroke, and be up while the last is held.
-            rung = tuple(
-                each
-                for each in man.rung
-                if (bell := self._bells[each])
-                and (node.position(*bell) != "down") == (man.strokes == 2)
-            )
-            heard = man.strokes == (2 if beat.hold_ms else 1)
-            if man.strokes == (3 if beat.hold_ms else 1):
-                man = Man(self._rules[who].done(man.state))
-            men = _with(men, who, man._replace(rung=() if heard else rung))
-            for each in rung * heard:
-                men = _minded(men, each, self._rules[each].hear_code(men[each].state, beat.code))
-        return men
+    def _listen(self, men: list[Man], who: int, node: Node) -> None:
+        """End a man's beat if it is over, and give its code to those whose bells followed it."""
+        man = men[who]
+        beat = man.action
+        assert isinstance(beat, rules.Beat)
+        # A bell must fall after a stroke, and be up while the last is held.
+        rung = tuple(
+            each
+            for each in man.rung
+            if (bell := self._bells[each]) and (node.position(*bell) != "down") == (man.strokes == 2)
+        )
+        heard = man.strokes == (2 if beat.hold_ms else 1)
+        if man.strokes == (3 if beat.hold_ms else 1):
+            men[who] = man.mind.man(man.mind.rules.done(man.state), 0, () if heard else rung)
+        else:
+            men[who] = man.mind.man(man.state, man.strokes, () if heard else rung)
+        for each in rung * heard:
+            men[each] = men[each].hearing(beat.code, rung=True)
 
-    def _think(self, men: Men, who: int, node: Node, handed: list[tuple[int, str]]) -> Men:
+    def _think(self, who: int, man: Man, node: Node) -> _Thought:
         """Take one man one action further, if it needs no hand and leaves no choice."""
-        interpreter, state = self._rules[who], men[who].state
-        match action := self._action(who, men[who]):
+        interpreter, state = man.mind.rules, man.state
+        match man.action:
             case None:
-                state = interpreter.notice(state, self._instruments(who, node))
-                state = self._turned_to_next(who, state, node)
+                noticing = man.minding(interpreter.notice(state, self._instruments(who, node)))
+                state = self._turned_to_next(who, noticing, node)
             case rules.Beat() | rules.Work():
-                return men
+                pass
             case rules.Listen() | rules.Watch():
                 state = interpreter.waited(state, self._instruments(who, node)) or state
             case rules.Say(word):
-                for other in range(len(men)):
-                    if other != who:
-                        told = self._rules[other].hear_word(men[other].state, word)
-                        men = _minded(men, other, told)
-                state = interpreter.done(state)
+                return _Thought(man.minding(interpreter.done(state)), says=word)
             case rules.Hand(authority):
-                if state.job:
-                    handed.append((who, authority))
-                state = interpreter.done(state)
+                given = authority if state.job else None
+                return _Thought(man.minding(interpreter.done(state)), hands=given)
             case rules.Pause() | rules.Reset():  # no train returns here, so nobody resets
                 state = interpreter.done(state)
             case rules.Finish():
                 state = interpreter.finish(state)
             case _:
-                assert_never(action)
-        return _minded(men, who, state)
+                assert_never(man.action)
+        return _Thought(man.minding(state))
 
-    def _turned_to_next(self, who: int, state: rules.State, node: Node) -> rules.State:
+    def _turned_to_next(self, who: int, man: Man, node: Node) -> rules.State:
         """What an idle man does at once. When to begin any other job is a choice of `steps`."""
-        interpreter = self._rules[who]
+        interpreter, state = man.mind.rules, man.state
         if state.heard:
             return interpreter.answer(state, self._instruments(who, node))
         job = interpreter.next_job(state)
         if job is None or job.news.on == "waiting" or job.failed:
             return state
-        return self._begun(who, state, node, False) or interpreter.pass_over(state)
+        return self._begun(who, man, node, False) or interpreter.pass_over(state)
 
-    def _begun(
-        self, who: int, state: rules.State, node: Node, followed: bool
-    ) -> rules.State | None:
-        taken = self._rules[who].take_up(state)
+    def _begun(self, who: int, man: Man, node: Node, followed: bool) -> rules.State | None:
+        taken = man.mind.rules.take_up(man.state)
         outlook = rules.Outlook(followed, closely=followed)
-        return self._rules[who].begin(taken, self._instruments(who, node), lambda _: outlook)
-
-    def _action(self, who: int, man: Man) -> rules.Action | None:
-        return self._rules[who].action(man.state) if man.busy else None
+        return man.mind.rules.begin(taken, self._instruments(who, node), lambda _: outlook)
 
     def _instruments(self, who: int, node: Node) -> rules.Instruments:
         box, index = self.boxes[who], self._circuits[who].index
@@ -288,8 +272,3 @@ class Signalmen:
 
 def _with(men: Men, who: int, man: Man) -> Men:
     return (*men[:who], man, *men[who + 1 :])
-
-
-def _minded(men: Men, who: int, state: rules.State) -> Men:
-    """The men, with a new state of the interpreter for one of them."""
-    return men if state is men[who].state else _with(men, who, men[who]._replace(state=state))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ....circuits.mechanisms import Tokens, describe
+from ....circuits.mechanisms import describe
 from ..apparatus import Apparatus
 from ..nodes import Node
 from ..section import SectionUnderTest
@@ -36,7 +37,7 @@ def scenarios(
         "expect": [
             {"at": span(times[-1] + after), **each}
             for after in STEADY_MS
-            for each in (_magazines(apparatus, node) if tokens else _signals(apparatus, node))
+            for each in (_magazines(apparatus, trace) if tokens else _signals(apparatus, node))
         ],
     }
     if any(event["do"] == "touch" for event in keys["events"]):
@@ -67,11 +68,17 @@ def _events(apparatus: Apparatus, trace: Trace, times: Sequence[int]) -> list[di
     return events
 
 
-def _magazines(apparatus: Apparatus, node: Node) -> Iterator[dict[str, Any]]:
-    for box, part in apparatus.handles():
-        position = node.position(box, apparatus.circuits[box].index[part.id])
-        if isinstance(position, Tokens):
-            yield {"box": apparatus.names[box], "part": part.id, "position": str(position.held)}
+def _magazines(apparatus: Apparatus, trace: Trace) -> Iterator[dict[str, Any]]:
+    deeds = Counter(
+        (step.verb, apparatus.part(step.moves[0]))
+        for step, _ in trace
+        if isinstance(step, Step) and step.moves
+    )
+    for number, part in apparatus.handles():
+        if part.kind == "magazine":
+            box = apparatus.names[number]
+            held = part.holds + deeds["put", f"{box}.{part.id}"] - deeds["take", f"{box}.{part.id}"]
+            yield {"box": box, "part": part.id, "position": str(held)}
 
 
 def _signals(apparatus: Apparatus, node: Node) -> Iterator[dict[str, Any]]:
