@@ -101,7 +101,7 @@ def test_k2_car_is_counted_in_and_out_without_slowing_to_6_mph():
 
 
 @pytest.mark.parametrize("system", ["k2", "k", "k2-two-way"])
-@pytest.mark.parametrize("loop", [80, 120, 400])
+@pytest.mark.parametrize("loop", [70, 80, 120, 400])
 def test_k2_contactors_stand_100_to_200_ft_from_the_points(system, loop):
     line = scenario(f"""
         duration: 1 s
