@@ -13,13 +13,15 @@ from itertools import count
 from ..broker.kernel.agent import NEVER, Agent
 from ..schemas.errors import Where, unknown
 from ..schemas.events import ORDERS, Action, RandomFault
-from ..schemas.messages import Command, Fault, Faults, Order
+from ..schemas.messages import Command, Fault, Faults, Order, TripMark
 from ..schemas.scenario import Scenario
 from ..schemas.targets import Target, Targets
 from ..schemas.units import ms
 
 TOUCH_S = 0.4
 """A `touch` that gives no `for` lasts as long as a wheel's."""
+
+Chooser = Callable[[], Action | None]
 
 
 def victims(fault: RandomFault, targets: Targets, where: Where = ()) -> list[Action]:
@@ -49,7 +51,10 @@ def _plain(action: Action) -> Action:
 
 
 class Injector(Agent):
-    """Keeps the list of conditions in force, and tells each owner whenever its own change."""
+    """Keeps the list of conditions in force, and tells each owner whenever its own change.
+
+    It also knows which trams are on a trip, if a random fault is to strike them.
+    """
 
     def __init__(self, scenario: Scenario, targets: Targets) -> None:
         super().__init__("injector")
@@ -58,6 +63,8 @@ class Injector(Agent):
         self._agenda: list[tuple[int, int, Callable[[], None]]] = []
         self._order = count()
         self._active: dict[tuple[str, str], list[Fault]] = defaultdict(list)
+        self._running: dict[str, None] = {}
+        """The trams that are on a trip, in the order in which they began it."""
 
     async def run(self) -> None:
         scenario = self._scenario
@@ -68,7 +75,7 @@ class Injector(Agent):
             # A stream to each, so that adding one fault does not move the others.
             stream = random.Random(self.random.getrandbits(64))
             first = scenario.tick(fault.first) if fault.first else 0
-            self._draw(fault, victims(fault, self._targets), stream, first)
+            self._draw(fault, self._chooser(fault, stream), stream, first)
         while True:
             while self._agenda and self._agenda[0][0] <= self.now:
                 heappop(self._agenda)[2]()
@@ -76,18 +83,38 @@ class Injector(Agent):
                 if isinstance(envelope.message, Command):
                     self._forget_repeat(envelope.message.action)
                     self._act(envelope.message.action)
+                elif isinstance(envelope.message, TripMark):
+                    self._running.pop(envelope.subject, None)
+                    if envelope.message.state == "started":
+                        self._running[envelope.subject] = None
 
     def _plan(self, time: int, deed: Callable[[], None]) -> None:
         heappush(self._agenda, (time, next(self._order), deed))
 
-    def _draw(
-        self, fault: RandomFault, actions: list[Action], stream: random.Random, after: int
-    ) -> None:
+    def _chooser(self, fault: RandomFault, stream: random.Random) -> Chooser:
+        """How a random fault picks its victim. One aimed at trams picks among those on a trip."""
+        actions = victims(fault, self._targets)
+        if fault.do == "repair" or self._targets.resolve(actions[0])[0].kind != "tram":
+            return partial(stream.choice, actions)
+        self.subscribe(TripMark.topic_for("+"))
+        by_tram = {action.target: action for action in actions}
+
+        def choose() -> Action | None:
+            share = (
+                stream.random()
+            )  # even if none is running, so that traffic cannot move the times
+            running = [by_tram[tram] for tram in self._running if tram in by_tram]
+            return running[int(share * len(running))] if running else None
+
+        return choose
+
+    def _draw(self, fault: RandomFault, choose: Chooser, stream: random.Random, after: int) -> None:
         time = after + 1 + ms(stream.expovariate(1 / fault.every))
 
         def strike() -> None:
-            self._act(stream.choice(actions))
-            self._draw(fault, actions, stream, time)
+            if action := choose():
+                self._act(action)
+            self._draw(fault, choose, stream, time)
 
         if fault.last is None or time <= self._scenario.tick(fault.last):
             self._plan(time, strike)

@@ -16,6 +16,7 @@ from ..schemas.errors import InputError, RunError
 from .commands import (
     bridge,
     campaign,
+    capacity,
     check,
     demo,
     import_gtfs,
@@ -87,16 +88,25 @@ _add(replay.replay, "replay run.jsonl --check", "replay run.jsonl --speed 10")
 _add(bridge.bridge, "bridge model.yaml --broker mqtt://127.0.0.1:1883")
 _add(schema.schema, "schema", "schema netlist")
 _add(verify.verify, "verify ballarat", "verify my-signal.yaml --faults 0")
-_add(campaign.campaign, "campaign chaos-stormy-day --seeds 20 --vary signalling=ballarat,k2")
+_add(
+    campaign.campaign,
+    "campaign chaos-stormy-day --seeds 20 --vary signalling=ballarat,k2",
+    "campaign today.yaml with-new-loop.yaml --on-time 3min",
+)
+_add(capacity.capacity, "capacity my-line.yaml", "capacity my-line.yaml --report capacity.html")
 _add(spice.spice, "spice outage --at 08:00:30 --out outage.cir")
 _add(check.check, "check my-line.yaml", "check my-signal.yaml")
 _add(new.new, "new my-line.yaml", "new --from outage", "new my-signal.yaml --system ballarat")
 
-_IMPORT = "import gtfs feed.zip --route 3 --date 2024-06-08 --loops quay,hill --out line.yaml"
-importers = typer.Typer(
-    help="Make a scenario from another format.", epilog=_examples(_IMPORT), no_args_is_help=True
+_IMPORTS = (
+    "import gtfs feed.zip",
+    "import gtfs feed.zip --route 3 --date 2024-06-08 --out line.yaml",
+    "import gtfs feed.zip --route 3 --date 2024-06-08 --loops quay,hill --out line.yaml",
 )
-_add(import_gtfs.gtfs, _IMPORT, to=importers)
+importers = typer.Typer(
+    help="Make a scenario from another format.", epilog=_examples(*_IMPORTS), no_args_is_help=True
+)
+_add(import_gtfs.gtfs, *_IMPORTS, to=importers)
 app.add_typer(importers, name="import")
 
 

@@ -13,14 +13,17 @@ def say(text: str) -> None:
 
 @contextmanager
 def progress_bar(noun: str, *, logged: bool = False) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal. Elsewhere, if `logged`, a line for each tenth of the work."""
+    """A bar on a terminal. Elsewhere, if `logged`, a line for each tenth of the work.
+
+    The total may change as the work goes on.
+    """
     if not sys.stderr.isatty():
-        told = -1
+        told = -1, -1
 
         def tell(done: int, total: int) -> None:
             nonlocal told
-            if logged and done * 10 // total > told:
-                told = done * 10 // total
+            if logged and done != told[0] and done * 10 // total != told[1]:
+                told = done, done * 10 // total
                 say(f"{done} of {total} {noun}")
 
         yield tell

@@ -11,6 +11,9 @@ import yaml
 from ..files.atomic_write import replacing
 from ..schemas.errors import InputError
 
+TEMPLATES = Path(__file__).parent / "templates"
+"""Those of the HTML reports."""
+
 
 def make_folder(path: Path) -> None:
     try:

@@ -1,4 +1,4 @@
-"""The geometry of the charts in a campaign's report, in pixels from the top left.
+"""Lays out the charts of a campaign's report.
 
 Each measure has a chart. The last varied setting runs along its foot, and each combination of
 the other settings is a series with a colour of its own.
@@ -8,51 +8,37 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
-from .results import MEASURES, Results, Row, written
+from ...schemas import units
+from ..charts import LETTER, Axis, Chart, Dot, Frame, Tick
+from .results import Results, Row, written
 
-MOST_LABELS = 8
-"""How many values of the setting are named along the foot."""
+LONGEST_LABEL = 24
+SLANTED_GAP = 24.0
+"""The room that a slanted label needs along the foot."""
+CROWDED = 0.04
+"""Amounts that would stand nearer than this share of the foot are spaced evenly instead."""
+NEAR_ALL = ("completed_percent", "punctual_percent")
+"""Measures that matter by how far they fall short of 100, so their axes need not reach 0."""
 
-
-class Frame(NamedTuple):
-    """The size of a chart, and the edges of the area in which it plots."""
-
-    width: int
-    height: int
-    left: int
-    top: int
-    floor: int
-
-
-FRAME = Frame(width=460, height=260, left=52, top=12, floor=214)
-
-
-class Tick(NamedTuple):
-    """A label, and how far along its axis it stands."""
-
-    at: float
-    text: str
+_QUANTITIES = (
+    units.SPAN, units.LENGTH, units.SPEED, units.ACCELERATION, units.VOLTAGE, units.CURRENT,
+    units.RESISTANCE, units.LINE_RESISTANCE,
+)  # fmt: skip
 
 
-class Dot(NamedTuple):
-    """One cell's estimate."""
-
-    x: float
-    y: float
-    interval: tuple[float, float] | None
-    """The `y` of the low and high ends of its confidence interval, if it has one."""
-    text: str
-
-
-class Chart(NamedTuple):
-    title: str
-    setting: str
-    """The setting that runs along the foot, or nothing if none was varied."""
-    x_ticks: list[Tick]
-    y_ticks: list[Tick]
-    series: list[list[Dot]]
+class _Foot(NamedTuple):
+    frame: Frame
+    places: list[float]
+    """Where each value of the setting stands."""
+    room: float
+    """The least distance between two."""
+    ticks: list[Tick]
+    amounts: bool
+    slanted: bool
 
 
 def series_of(results: Results) -> dict[str, list[Row]]:
@@ -68,48 +54,73 @@ def charts(results: Results) -> list[Chart]:
     """A chart for each measure that was not zero throughout."""
     series = list(series_of(results).values())
     setting = results.settings[-1] if results.settings else ""
+    foot = _foot([row.cell.settings.get(setting, "") for row in series[0]])
     return [
-        _chart(series, measure, setting)
-        for measure in MEASURES
-        if any(row.estimates[measure].value for row in results.rows)
+        _chart(series, name, title, setting, foot)
+        for name, title in results.measures.items()
+        if any(row.estimates[name].value for row in results.rows)
     ]
 
 
-def _chart(series: Sequence[Sequence[Row]], measure: str, setting: str) -> Chart:
-    highest = max(each or 0 for rows in series for row in rows for each in row.estimates[measure])
-    scale = _scale(highest)
-    slot = (FRAME.width - FRAME.left) / len(series[0])
-
-    def x(index: int) -> float:
-        return FRAME.left + slot * (index + 0.5)
-
-    def y(value: float) -> float:
-        return FRAME.floor - (FRAME.floor - FRAME.top) * value / scale[-1]
-
+def _chart(
+    series: Sequence[Sequence[Row]], measure: str, title: str, setting: str, foot: _Foot
+) -> Chart:
+    estimates = (row.estimates[measure] for rows in series for row in rows)
+    figures = [each for estimate in estimates for each in estimate if each is not None]
+    least, most = (min(*figures, 95), 100) if measure in NEAR_ALL else (0, max(figures))
+    axis = Axis(least, most, foot.frame.floor, foot.frame.top)
     plotted = []
     for number, rows in enumerate(series):
         # Series stand a little apart, so that their intervals do not hide one another.
-        shift, dots = (number - (len(series) - 1) / 2) * min(8, slot / 2 / len(series)), []
-        for index, row in enumerate(rows):
+        apart = min(6 if foot.amounts else 12, min(foot.room, 80) * 0.6 / len(series))
+        shift, dots = (number - (len(series) - 1) / 2) * apart, []
+        for x, row in zip(foot.places, rows, strict=True):
             value, low, high = estimate = row.estimates[measure]
             if value is not None:
-                interval = None if low is None or high is None else (y(low), y(high))
+                interval = None if low is None or high is None else (axis.at(low), axis.at(high))
                 text = f"{row.cell.label}: {written(estimate)}"
-                dots.append(Dot(x(index) + shift, y(value), interval, text))
-        plotted.append(dots)
-    labels = [row.cell.settings.get(setting, "") for row in series[0]]
-    x_ticks = [Tick(x(index), label) for index, label in enumerate(labels)]
-    return Chart(
-        title=MEASURES[measure],
-        setting=setting,
-        x_ticks=x_ticks[:: math.ceil(len(x_ticks) / MOST_LABELS)],
-        y_ticks=[Tick(y(value), f"{value:g}") for value in scale],
-        series=plotted,
-    )
+                dots.append(Dot(x + shift, axis.at(value), interval, text))
+        plotted.append(sorted(dots, key=lambda dot: dot.x))
+    joined = foot.amounts  # there is nothing between two names for a line to show
+    return Chart(title, setting, foot.ticks, axis.ticks, plotted, foot.frame, joined, foot.slanted)
 
 
-def _scale(highest: float) -> list[float]:
-    """Round values from zero, in about five equal steps, that reach `highest`."""
-    unit = 10 ** math.floor(math.log10(highest / 5))
-    step = next(unit * each for each in (1, 2, 5, 10) if unit * each * 5 >= highest * 0.999)
-    return [tick * step for tick in range(math.ceil(highest / step - 0.001) + 1)]
+def _foot(labels: Sequence[str]) -> _Foot:
+    """Amounts stand in order and to scale, and names stand as they were given."""
+    frame, amounts = Frame(), _amounts(labels)
+    shares = [(index + 0.5) / len(labels) for index in range(len(labels))]
+    if amounts:
+        ordered = sorted(amounts)
+        span = ordered[-1] - ordered[0]
+        if min(b - a for a, b in pairwise(ordered)) >= CROWDED * span:
+            shares = [0.08 + 0.84 * (each - ordered[0]) / span for each in amounts]
+        else:
+            shares = [shares[ordered.index(each)] for each in amounts]
+    places = [frame.left + share * (frame.right - frame.left) for share in shares]
+    room = min((b - a for a, b in pairwise(sorted(places))), default=frame.right - frame.left)
+    texts = [_shortened(label) for label in labels]
+    widest = LETTER * max(map(len, texts)) + 4
+    slanted = widest > room and not amounts
+    ticks: list[Tick] = []
+    for tick in sorted(map(Tick, places, texts)):
+        if not ticks or tick.at - ticks[-1].at >= (SLANTED_GAP if slanted else min(widest, 160)):
+            ticks.append(tick)
+    if slanted:
+        frame = frame._replace(height=frame.height + math.ceil(widest * 0.8))
+    return _Foot(frame, places, room, ticks, bool(amounts), slanted)
+
+
+def _amounts(labels: Sequence[str]) -> list[float]:
+    """The labels as different numbers of one kind, or nothing if they are not that."""
+    for read in (float, *(each.parse for each in _QUANTITIES)):
+        with suppress(ValueError):
+            amounts = [read(label) for label in labels]
+            if len(set(amounts)) == len(labels) > 1 and all(map(math.isfinite, amounts)):
+                return amounts
+    return []
+
+
+def _shortened(label: str) -> str:
+    """It keeps both ends, since the names of files may differ at either."""
+    half = LONGEST_LABEL // 2
+    return label if len(label) <= LONGEST_LABEL else f"{label[: half - 1]}…{label[-half:]}"

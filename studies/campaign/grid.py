@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from itertools import product
 from typing import Any, NamedTuple
@@ -13,12 +13,15 @@ from ...files.load import validate
 from ...schemas.errors import InputError, unknown
 from ...schemas.scenario import Scenario
 from ...schemas.units import SPAN
+from ...schemas.vehicles import Vehicles
 from ...simulation.loading.scenario import system_for_option
 from ...simulation.plan.build import make_plan
 
 MOST_CELLS = 10_000
 DEFAULT = "default"
 """The value that takes a key out of the scenario."""
+FILE = "file"
+"""The setting that tells apart the scenarios of a comparison."""
 
 
 class Cell(NamedTuple):
@@ -27,36 +30,53 @@ class Cell(NamedTuple):
     settings: dict[str, str]
     scenario: str
     """As JSON, with every netlist of the user's inside it."""
+    kinds: Sequence[str] = ()
+    """Of its vehicles: `tram`, `train` or both."""
 
     @property
     def label(self) -> str:
         return ", ".join(f"{key}={value}" for key, value in self.settings.items()) or "as written"
 
 
-def grid(scenario: Scenario, varied: Mapping[str, Sequence[str]]) -> list[Cell]:
-    """The cells, with the last setting changing fastest. Each is checked as `run` would check it."""
+def grid(
+    scenarios: Scenario | Mapping[str, Scenario], varied: Mapping[str, Sequence[str]]
+) -> list[Cell]:
+    """The cells, with the last setting changing fastest. Each is checked as `run` would check it.
+
+    Scenarios to compare are given by name, and are the first setting.
+    """
+    bases = (
+        [({}, scenarios)]
+        if isinstance(scenarios, Scenario)
+        else [({FILE: name}, each) for name, each in scenarios.items()]
+    )
     for key, values in varied.items():
         if len(set(values)) < len(values) or not all(values):
             raise InputError(
                 f"--vary {key} has a value that is empty or repeated", "Give each once."
             )
-    if (count := math.prod(map(len, varied.values()))) > MOST_CELLS:
+    if (count := len(bases) * math.prod(map(len, varied.values()))) > MOST_CELLS:
         raise InputError(f"the grid has {count:,} cells", f"Keep it to {MOST_CELLS:,}.")
+    return [cell for named, scenario in bases for cell in _cells(named, scenario, varied)]
+
+
+def _cells(
+    named: Mapping[str, str], scenario: Scenario, varied: Mapping[str, Sequence[str]]
+) -> Iterator[Cell]:
     # What is expected of one run does not hold for other seeds and settings.
     written = scenario.model_dump(mode="json", exclude_unset=True, exclude={"expect", "seed"})
-    cells = []
     for values in product(*varied.values()):
-        cell, data = Cell(dict(zip(varied, values, strict=True)), ""), deepcopy(written)
+        settings = dict(zip(varied, values, strict=True))
+        cell, data = Cell({**named, **settings}, ""), deepcopy(written)
         try:
-            for key, value in cell.settings.items():
+            for key, value in settings.items():
                 _apply(data, key, value)
-            make_plan(validate(Scenario, data))
+            kinds = Vehicles(make_plan(validate(Scenario, data)).layout).kinds()
         except InputError as error:
             if error.file is None:
                 error.cause = f"with {cell.label}: {error.cause}"
             raise
-        cells.append(cell._replace(scenario=json.dumps({**data, "format": 1})))
-    return cells
+        yield cell._replace(scenario=json.dumps({**data, "format": 1}), kinds=kinds)
 
 
 def _apply(data: dict[str, Any], key: str, value: str) -> None:
@@ -74,6 +94,9 @@ def _apply(data: dict[str, Any], key: str, value: str) -> None:
         return
     elif key == "seed":
         raise InputError("the seed is no setting", "Use --seeds and --first-seed.")
+    elif key in (FILE, "scenario"):
+        remedy = "To compare scenarios, name them all, as in: trolleywire campaign a.yaml b.yaml."
+        raise InputError(f"--vary cannot change the {key}", remedy)
     if key.endswith("signalling") and value not in (DEFAULT, *data.get("netlists", ())):
         value, netlist = system_for_option(value)
         if netlist:

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from ...files.html_templates import render
-from .charts import FRAME, charts, series_of
-from .results import MEASURES, RESULTS_FORMAT, Results, written
-
-_TEMPLATE = Path(__file__).parent / "templates" / "report.html"
+from ..charts import pens
+from ..output import TEMPLATES
+from .charts import charts, series_of
+from .results import RESULTS_FORMAT, Results, figure
 
 
 def report(results: Results) -> str:
+    legend = list(series_of(results))
     return render(
-        _TEMPLATE,
+        TEMPLATES / "campaign.html",
         results=results,
-        results_format=RESULTS_FORMAT,
-        measures=MEASURES,
-        legend=list(series_of(results)),
+        format=RESULTS_FORMAT,
+        tables={"Running": results.running, "Incidents": results.safety},
+        legend=legend,
+        pens=pens(len(legend)),
         charts=charts(results),
-        frame=FRAME,
-        written=written,
+        figure=figure,
     )

@@ -16,16 +16,9 @@ from .trial import KINDS, Outcome
 
 RESULTS_FORMAT = 1
 
-MEASURES = {
-    "mean_delay_s": "Mean delay of a completed trip, s",
-    "max_delay_s": "Longest delay in a run, s",
-    "completed_percent": "Trips completed, %",
-    "trips_per_hour": "Trips completed an hour",
-    **{f"{kind}_per_1000_trips": f"{kind.capitalize()} per 1,000 trips" for kind in KINDS},
-    "dangerous_runs_percent": "Runs with opposing trams or a collision, %",
-}
 _PRINTED = {
     "mean_delay_s": "Delay, s",
+    "punctual_percent": "On time, %",
     "completed_percent": "Completed, %",
     "trips_per_hour": "Trips an hour",
     **{f"{kind}_per_1000_trips": kind.capitalize() for kind in KINDS},
@@ -40,8 +33,9 @@ class Row(NamedTuple):
     estimates: dict[str, Estimate]
 
 
-def estimate(outcomes: Sequence[Outcome]) -> dict[str, Estimate]:
-    """Each of `MEASURES`, from the runs of one cell."""
+def estimate(outcomes: Sequence[Outcome], margin: int) -> dict[str, Estimate]:
+    """Each measure, from the runs of one cell. A trip is punctual within `margin` minutes."""
+    punctual = [each.punctual_percent(margin) for each in outcomes]
     planned, hours = outcomes[0].trips_planned, outcomes[0].simulated_s / 3600
     completed = mean([each.trips_completed for each in outcomes], planned)
     dangerous = sum(
@@ -65,6 +59,7 @@ def estimate(outcomes: Sequence[Outcome]) -> dict[str, Estimate]:
             for kind in KINDS
         },
         "dangerous_runs_percent": share(dangerous, len(outcomes)).times(100),
+        "punctual_percent": mean([each for each in punctual if each is not None], 100),
     }
 
 
@@ -76,6 +71,33 @@ class Results:
     note: str
     seeds: range
     rows: list[Row]
+    margin: int
+    """How many minutes late a punctual trip may be."""
+
+    @property
+    def running(self) -> dict[str, str]:
+        """The titles of the measures of how the trips ran."""
+        return {
+            "mean_delay_s": "Mean delay of a completed trip, s",
+            "max_delay_s": "Longest delay in a run, s",
+            "punctual_percent": f"Trips within {self.margin} min of time, %",
+            "completed_percent": "Trips completed, %",
+            "trips_per_hour": "Trips completed an hour",
+        }
+
+    @property
+    def safety(self) -> dict[str, str]:
+        """The titles of the measures of incidents."""
+        kinds = sorted({kind for row in self.rows for kind in row.cell.kinds}, reverse=True)
+        vehicles = " or ".join(f"{kind}s" for kind in kinds)
+        return {
+            **{f"{kind}_per_1000_trips": f"{kind.capitalize()} per 1,000 trips" for kind in KINDS},
+            "dangerous_runs_percent": f"Runs with opposing {vehicles} or a collision, %",
+        }
+
+    @property
+    def measures(self) -> dict[str, str]:
+        return self.running | self.safety
 
     @property
     def settings(self) -> list[str]:
@@ -93,8 +115,13 @@ class Results:
     def runs(self) -> Iterator[dict[str, Any]]:
         for row in self.rows:
             for outcome in row.outcomes:
-                figures = outcome.model_dump(exclude={"key", "incidents", "digest"})
-                last = {"digest": outcome.digest, "scenario": row.file}
+                figures = outcome.model_dump(exclude={"key", "incidents", "digest", "lateness"})
+                punctual = outcome.punctual_percent(self.margin)
+                last = {
+                    "punctual_percent": punctual and round(punctual, 4),
+                    "digest": outcome.digest,
+                    "scenario": row.file,
+                }
                 yield {**row.cell.settings, **figures, **outcome.incidents, **last}
 
     def as_json(self) -> dict[str, Any]:
@@ -104,6 +131,7 @@ class Results:
             "first_seed": self.seeds.start,
             "seeds": len(self.seeds),
             "confidence": CONFIDENCE,
+            "on_time_s": 60 * self.margin,
             "settings": self.settings,
             "table": list(self.table()),
         }
@@ -119,9 +147,10 @@ class Results:
                 for row in self.rows
             ]
         )
-        legend = f"{self.sample()} Incidents are per 1,000 trips."
+        legend = f"On time is within {self.margin} min. Incidents are per 1,000 trips."
         never = [f"No run had an incident of these kinds: {', '.join(absent)}."] * bool(absent)
-        return "\n".join([*filter(None, (self.name, self.note)), "", *table, "", legend, *never])
+        heading = filter(None, (self.name, self.note))
+        return "\n".join([*heading, "", *table, "", self.sample(), legend, *never])
 
     def sample(self) -> str:
         return (

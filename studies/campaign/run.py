@@ -1,4 +1,4 @@
-"""Runs a campaign: one scenario over many seeds and a grid of settings."""
+"""Runs a campaign: one scenario or several, over many seeds and a grid of settings."""
 
 from __future__ import annotations
 
@@ -13,12 +13,14 @@ from ...files.atomic_write import replacing
 from ...files.encoding import for_excel
 from ...schemas.errors import InputError, RunError
 from ...schemas.scenario import Scenario
+from ...schemas.vehicles import listed
 from ...simulation.runtime.fingerprint import version
 from ..output import make_folder, write_yaml
 from .dispatch import TrialFailed, locally, on_dask
 from .earlier import REPORT, RUNS, TABLE, set_aside
 from .grid import Cell, grid
 from .journal import Journal, exclusive_journal
+from .punctuality import USUAL_MARGIN
 from .report import report
 from .results import Results, Row, estimate, write_csv
 from .trial import Trial, key_of
@@ -27,11 +29,12 @@ MOST_RUNS = 1_000_000
 
 
 def campaign(
-    scenario: Scenario,
+    scenarios: Scenario | Mapping[str, Scenario],
     varied: Mapping[str, Sequence[str]],
     seeds: range,
     out: Path,
     *,
+    margin: int = USUAL_MARGIN,
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
@@ -39,20 +42,21 @@ def campaign(
 ) -> Results:
     """Do the runs that `out` does not hold yet, and write the tables and the report there.
 
+    Scenarios to compare are given by name. A trip is punctual within `margin` minutes.
     Every cell gets the same seeds, and the result does not depend on where the runs were done.
     No run or result that `out` holds is lost, and no other campaign can use it meanwhile.
     """
-    cells = grid(scenario, varied)
+    cells = grid(scenarios, varied)
     if not 0 < (total := len(cells) * len(seeds)) <= MOST_RUNS:
         raise InputError(f"that makes {total:,} runs", f"Ask for 1 to {MOST_RUNS:,}.")
     make_folder(out / "scenarios")
     with exclusive_journal(out / "journal.jsonl") as journal:
         keys = [key_of(cell.scenario) for cell in cells]
         files = [_write_cell(cell, key, out) for cell, key in zip(cells, keys, strict=True)]
-        scenarios = {key: cell.scenario for key, cell in zip(keys, cells, strict=True)}
+        texts = {key: cell.scenario for key, cell in zip(keys, cells, strict=True)}
         trials = [
             Trial(key, text, seed)
-            for key, text in scenarios.items()
+            for key, text in texts.items()
             for seed in seeds
             if not journal.has(key, seed)
         ]
@@ -76,13 +80,20 @@ def campaign(
                 again = f"trolleywire run {file} --seed {error.trial.seed}"
                 raise RunError(f"a run failed: {error}. To see it alone: {again}") from error
         rows = [
-            Row(cell, file, outcomes, estimate(outcomes))
+            Row(cell, file, outcomes, estimate(outcomes, margin))
             for cell, key, file in zip(cells, keys, files, strict=True)
             for outcomes in [[journal.outcomes[key, seed] for seed in seeds]]
         ]
-        results = Results(scenario.name, scenario.note, seeds, rows)
+        results = Results(*_heading(scenarios), seeds, rows, margin)
         _write_results(results, out)
     return results
+
+
+def _heading(scenarios: Scenario | Mapping[str, Scenario]) -> tuple[str, str]:
+    """The name and the note of a campaign. It keeps every scenario's caveat."""
+    every = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios.values())
+    notes = dict.fromkeys(each.note for each in every if each.note)
+    return listed(dict.fromkeys(each.name for each in every)), " ".join(notes)
 
 
 def _notices(journal: Journal, out: Path, kept: int, total: int) -> Iterator[str]:

@@ -15,6 +15,7 @@ from ...schemas.scenario import IncidentKind, Scenario
 from ...simulation.plan.build import Plan, make_plan
 from ...simulation.runtime.fingerprint import fingerprint
 from ...simulation.runtime.run import play
+from .punctuality import Lateness, lateness
 
 KINDS: tuple[str, ...] = get_args(IncidentKind)
 
@@ -37,6 +38,11 @@ class Outcome(Model):
     """Of the trips that were completed, if any was."""
     max_delay_s: float | None
     incidents: dict[str, int]
+    lateness: Lateness | None = None
+    """Release 0.1.0 did not keep it."""
+
+    def punctual_percent(self, margin: int) -> float | None:
+        return self.lateness.punctual_percent(margin) if self.lateness else None
 
 
 def key_of(scenario: str) -> str:
@@ -52,7 +58,8 @@ def _plan(key: str, scenario: str) -> Plan:
 
 
 def carry_out(trial: Trial) -> Outcome:
-    summary = asyncio.run(play(_plan(trial.key, trial.scenario), seed=trial.seed))
+    plan = _plan(trial.key, trial.scenario)
+    summary = asyncio.run(play(plan, seed=trial.seed))
     counts = Counter(incident["kind"] for incident in summary["incidents"])
     completed = summary["trips_completed"]
     return Outcome(
@@ -65,4 +72,5 @@ def carry_out(trial: Trial) -> Outcome:
         mean_delay_s=summary["mean_delay_s"] if completed else None,
         max_delay_s=summary["max_delay_s"] if completed else None,
         incidents={kind: counts[kind] for kind in KINDS},
+        lateness=lateness(plan, summary),
     )
