@@ -22,6 +22,9 @@ def capacity(
         list[str] | None,
         typer.Option(metavar="SECTION", help="Try a new loop here too. Repeatable."),
     ] = None,
+    thorough: Annotated[
+        bool, typer.Option("--thorough", help="Follow platoons however late they run. It is slow.")
+    ] = False,
     report: Annotated[Path | None, typer.Option(help="Write a report, as one HTML file.")] = None,
     jobs: Jobs = None,
     json: Annotated[bool, typer.Option("--json", help="Print only the answer, as JSON.")] = False,
@@ -48,7 +51,11 @@ def capacity(
         stream = stack.enter_context(replacing(report)) if report else None
         with progress_bar("runs", logged=True) as progress:
             answer = study.capacity(
-                loaded, loops_in=loop_in or (), jobs=jobs or cores(), progress=progress
+                loaded,
+                loops_in=loop_in or (),
+                thorough=thorough,
+                jobs=jobs or cores(),
+                progress=progress,
             )
         if stream:
             stream.write(page.report(answer))

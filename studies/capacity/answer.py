@@ -48,6 +48,8 @@ class Run:
     line: str
     headway_s: int
     steady: bool
+    crowded: bool
+    """Whether it was given up because platoons were running many headways late."""
     growth_s: float
     """Delay added in each headway."""
     simulated_s: float
@@ -68,6 +70,8 @@ class Answer:
     """None if delays grew at every headway that was tried."""
     too_short_s: int | None = None
     """The longest headway at which they grew."""
+    crowded: bool = False
+    """Whether that run was `crowded`, so that a thorough study might find a shorter headway."""
     mean_delay_s: float | None = None
     incidents: list[str] = field(default_factory=list)
     """The kinds that happened at `headway_s`, or at `too_short_s` if there is none."""

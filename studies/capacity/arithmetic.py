@@ -6,6 +6,7 @@ from collections import defaultdict
 from math import fsum
 from typing import NamedTuple
 
+from ...rules.base import rule_book
 from ...schemas.layout import Layout
 from .offer import journey_time
 from .pattern import Pattern
@@ -24,6 +25,8 @@ class Sums(NamedTuple):
     """The seconds in each headway for which a stretch is needed, by one vehicle at a time."""
     sections: dict[str, float]
     """The same for each section of those."""
+    shared: frozenset[Stretch]
+    """Those through which vehicles may follow one another, and so do better than `loads` says."""
     longest_trip: float
     stands: float
     """The headway that stopping at a loop needs."""
@@ -33,6 +36,10 @@ class Sums(NamedTuple):
     @property
     def headway(self) -> float:
         return max(self.stands, self.cars, *self.loads.values())
+
+    @property
+    def may_do_better(self) -> bool:
+        return any(self.loads[each] == self.headway for each in self.shared)
 
 
 def stretches(layout: Layout) -> dict[str, Stretch]:
@@ -75,7 +82,18 @@ def sums(pattern: Pattern) -> Sums:
     return Sums(
         loads=dict(loads),
         sections=dict(sections),
+        shared=frozenset(each for each in loads if _lets_follow(plan.layout, each)),
         longest_trip=max(takes.values()),
         stands=max(each.trip.dwell for each in known) + CHANGE_OVER,
         cars=max(work.values(), default=0.0),
+    )
+
+
+def _lets_follow(layout: Layout, stretch: Stretch) -> bool:
+    circuit = layout.sections[stretch[0]].circuit
+    return (
+        len(stretch) > 1
+        or circuit is None
+        or rule_book(layout.circuits[circuit].working).lets_trams_follow()
+        or any(each.intermediate and each.circuit == circuit for each in layout.entries)
     )

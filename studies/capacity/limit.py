@@ -19,7 +19,7 @@ ELASTIC = 0.85
 
 class Limit(NamedTuple):
     pressure: dict[Stretch, float]
-    """How hard each stretch is pressed, the hardest first."""
+    """How hard each stretch is pressed, the hardest first. Equal ones go by their loads."""
     loop: str | None
     """The loop that is the limit, if no stretch is."""
 
@@ -37,7 +37,11 @@ def limit(outcome: Outcome, sums: Sums) -> Limit:
     }
     busiest = max((use.busy for use in uses.values()), default=0)
     loop = max(outcome.loops, key=lambda name: round(outcome.loops[name], 2))
+    equal = EQUAL * max(pressure.values(), default=0)
+    order = sorted(
+        pressure, key=lambda each: (-min(pressure[each], equal), -round(sums.loads[each]))
+    )
     return Limit(
-        dict(sorted(pressure.items(), key=lambda each: -each[1])),
+        {each: pressure[each] for each in order},
         loop if busiest < min(SLACK, outcome.loops[loop]) else None,
     )

@@ -193,6 +193,8 @@ def _return(plan: Plan, trip: Tram) -> Tram:
     ]
     if not calls or calls[0].at != trip.route[-1]:  # there is no time at the end to count back from
         calls = []
+    elif calls[-1].at != trip.route[0]:
+        calls.append(Timing(at=trip.route[0], arrive=mirrored(trip.depart)))
     name = f"{trip.id} back"
     while name in plan.layout.trips:
         name += "'"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, as_completed
 from contextlib import suppress
 from dataclasses import replace
+from math import sqrt
 
 from ...schemas.errors import InputError, unknown
 from ...schemas.layout import Layout
@@ -36,13 +37,15 @@ def capacity(
     scenario: Scenario,
     *,
     loops_in: Sequence[str] = (),
+    thorough: bool = False,
     jobs: int = 1,
     progress: Progress = lambda done, total: None,
 ) -> Answer:
     """Find the shortest headway, what limits it, and the best new loops. Raises `InputError`.
 
-    A loop is also tried in each section of `loops_in`. `progress` is told how many runs are done
-    and how many are expected, which can change. The answer is the same for any number of `jobs`.
+    A loop is also tried in each section of `loops_in`. A `thorough` study follows platoons
+    however late they run. `progress` is told how many runs are done and how many are expected,
+    which can change. The answer is the same for any number of `jobs`.
     """
     plan = make_plan(scenario)
     for name in loops_in:
@@ -50,7 +53,7 @@ def capacity(
             raise unknown("section", name, plan.layout.sections)
     pattern, assumed = offer(plan)
     with local_pool(min(jobs, MOST_AT_ONCE + 2 * len(loops_in))) as pool:
-        study = _Study(pattern, pool, progress)
+        study = _Study(pattern, thorough, pool, progress)
         answer = Answer(
             name=scenario.name,
             note=scenario.note,
@@ -65,7 +68,10 @@ def capacity(
 class _Study:
     """Owns the searches, and takes them forward together so that their trials share the pool."""
 
-    def __init__(self, pattern: Pattern, pool: Executor, progress: Progress) -> None:
+    def __init__(
+        self, pattern: Pattern, thorough: bool, pool: Executor, progress: Progress
+    ) -> None:
+        self._thorough = thorough
         self._pattern = pattern
         self._pool = pool
         self._progress = progress
@@ -82,7 +88,8 @@ class _Study:
                 track = self._begin("with enough cars", free, sums(free))
         self._finish(later=4)
         found, too_short = line.found, line.too_short
-        answer = replace(answer, too_short_s=too_short and too_short.headway)
+        if too_short:
+            answer = replace(answer, too_short_s=too_short.headway, crowded=too_short.crowded)
         if found is None:
             return replace(answer, incidents=list(too_short.incidents if too_short else ()))
         fullest = track.found or found
@@ -95,6 +102,8 @@ class _Study:
             track_headway_s=min(found.headway, fullest.headway),
             busy=[Busy(list(s), round(100 * use.busy, 1)) for s, use in fullest.stretches.items()],
         )
+        if too_short is None:  # it carries all that a scenario may offer
+            return answer
         answer = self._with_new_loops(answer, line, pressed, loops_in)
         return self._with_bottleneck(answer, pressed)
 
@@ -182,13 +191,17 @@ class _Study:
         self, title: str, pattern: Pattern, worked: Sums, like: Search | None = None
     ) -> Search:
         """Start near what arithmetic gives, put right by how far out it was for a line `like` this."""
-        first = 0.94 * worked.headway, 1.04 * worked.headway
+        low, high = (0.6, 0.85) if worked.may_do_better else (0.94, 1.04)
+        first = low * worked.headway, high * worked.headway
         if like and like.found:
             ratio, found = worked.headway / self._sums.headway, like.found.headway
             if abs(ratio - 1) < LEAST_GAIN and like.too_short:
                 first = like.too_short.headway, found
-            else:
-                first = 0.96 * ratio * found, 1.02 * ratio * found
+            elif worked.may_do_better == self._sums.may_do_better:
+                low, high = 0.96, 1.02
+                if like.found.followed:  # platoons gain less from a loop
+                    low, high, ratio = 0.94, 1.06, sqrt(ratio)
+                first = low * ratio * found, high * ratio * found
         self._searches.append(Search(title, pattern, first))
         return self._searches[-1]
 
@@ -197,7 +210,10 @@ class _Study:
         while going := [search for search in self._searches if search.wanted]:
             done = sum(len(search.outcomes) for search in self._searches)
             futures = [
-                [self._pool.submit(try_headway, search.pattern, each) for each in search.wanted]
+                [
+                    self._pool.submit(try_headway, search.pattern, each, self._thorough)
+                    for each in search.wanted
+                ]
                 for search in going
             ]
             running = [future for own in futures for future in own]
@@ -224,6 +240,7 @@ def _run(title: str, outcome: Outcome) -> Run:
         line=title,
         headway_s=outcome.headway,
         steady=outcome.steady,
+        crowded=outcome.crowded,
         growth_s=round(outcome.growth, 1) + 0.0,
         simulated_s=outcome.simulated,
         delays_s=[round(each, 1) for each in outcome.delays],

@@ -6,13 +6,15 @@ there are.
 
 from __future__ import annotations
 
-from math import ceil, floor, sqrt
+from math import ceil, floor, inf, sqrt
 
 from .pattern import Pattern
 from .trial import Outcome
 
-FINEST, COARSEST = 0.01, 0.06
+FINEST, COARSEST = 0.01, 0.05
 """How near the search comes, as a share of the headway. The more that delays scatter, the coarser."""
+FOR_PLATOONS = 0.12
+"""Platoons only run later and later, so there is no sharp limit to be found."""
 MOST_ROUNDS = 10
 MOST_JAMS = 4
 
@@ -29,15 +31,20 @@ class Search:
 
     @property
     def too_short(self) -> Outcome | None:
-        """The longest headway at which delays grew."""
-        growing = (each for each in self.outcomes if not each.steady)
+        """The longest headway at which delays grew, unless platoons carried a shorter one."""
+        least = min((each.headway for each in self.outcomes if each.steady), default=inf)
+        growing = (
+            each
+            for each in self.outcomes
+            if not each.steady and not (each.may_bunch and each.headway > least)
+        )
         return max(growing, key=lambda each: each.headway, default=None)
 
     @property
     def found(self) -> Outcome | None:
         """The shortest steady one above that. One that is steady below it was only lucky."""
         low = self.too_short.headway if self.too_short else 0
-        above = (each for each in self.outcomes if each.headway > low)
+        above = (each for each in self.outcomes if each.steady and each.headway > low)
         return min(above, key=lambda each: each.headway, default=None)
 
     def learn(self, outcomes: list[Outcome]) -> None:
@@ -53,8 +60,10 @@ class Search:
         if high:
             return self._below(high)
         assert low
+        if low.crowded:
+            return 1.12 * low.headway, 1.4 * low.headway
         if not low.managed:
-            jams = sum(each.managed is None for each in self.outcomes)
+            jams = sum(each.managed is None and not each.crowded for each in self.outcomes)
             return () if jams >= MOST_JAMS else (1.5 * low.headway, 2.5 * low.headway)
         # Each round that fails to find a steady headway makes the next look further.
         step = _resolution(low) * 1.5 ** (self._rounds - 1)
@@ -63,7 +72,9 @@ class Search:
 
     def _below(self, high: Outcome) -> tuple[float, ...]:
         if high.followed or not high.stretches:  # longer platoons may carry far more
-            return 0.5 * high.headway, 0.7 * high.headway
+            late = (high.mean_delay or 0) / high.headway
+            step = 0.7 if late < 2 else 0.8 if late < 3 else 0.9
+            return step * step * high.headway, step * high.headway
         busy = max(use.busy for use in high.stretches.values())
         step = 0.02 * 2 ** (self._rounds - 1)
         near = high.headway * min(1 - step, max(0.5, busy + 0.04))
@@ -87,5 +98,8 @@ class Search:
 
 
 def _resolution(outcome: Outcome) -> float:
-    noise = 4 * outcome.noise / outcome.headway
-    return min(COARSEST, max(FINEST, noise, COARSEST * outcome.followed))
+    if outcome.crowded:
+        return FOR_PLATOONS
+    if outcome.followed:
+        return COARSEST
+    return min(COARSEST, max(FINEST, 4 * outcome.noise / outcome.headway))

@@ -13,9 +13,11 @@ from typing import NamedTuple
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Layout, Trip
 from ...schemas.messages import Incident, Presence, Status, TripMark
+from ...simulation.plan.build import Plan
 from ...simulation.runtime.run import play
 from .arithmetic import Stretch, sums
 from .growth import Lateness, Trend, trend
+from .offer import journey_time
 from .pattern import Pattern
 from .usage import Usage, Use
 
@@ -24,9 +26,15 @@ USUAL_CYCLES = 24
 MOST_CYCLES = 60
 """Headways that are measured once the line has filled: in a plain case, usually, and in doubt."""
 PLATOONS_S = 3600.0
-"""Where vehicles follow one another in, each direction must have had a few turns."""
+"""However long the platoons, each direction has had a few turns after this."""
+CROWDED, CROWDED_PER_SECTION = 4, 1 / 3
+"""Vehicles that follow one another can get through in ever longer platoons, ever later, and those
+are slow to simulate. Unless a trial is thorough, it fails once they are this many headways late."""
 HOPELESS_S = 1800.0
 """Delays that have risen steadily by this much are not waiting for their turn."""
+BUNCHING = 1.5
+"""Delays that have grown by this many headways have given platoons their chance to form."""
+FULL = 0.85
 NEGLIGIBLE = 0.002
 """Growth in one headway, as a share of it, that counts as none."""
 THE_END = ""
@@ -36,6 +44,10 @@ THE_END = ""
 class Outcome(NamedTuple):
     headway: int
     steady: bool
+    crowded: bool
+    """Whether it failed only for the length of its delays, which might have levelled off."""
+    may_bunch: bool
+    """Whether delays grew so slowly that platoons, which might stop that, have yet to form."""
     growth: float
     """Seconds of delay added in each headway, where it grows most surely."""
     noise: float
@@ -51,21 +63,22 @@ class Outcome(NamedTuple):
 
     @property
     def managed(self) -> float | None:
-        """The headway at which trips got through an overloaded line. None if it jammed."""
+        """The headway at which trips got through an overloaded line. None if it did not tell."""
         share = 1 - self.growth / self.headway
-        return self.headway / share if share > 0.1 else None
+        return self.headway / share if share > 0.1 and not self.crowded else None
 
     @property
     def followed(self) -> bool:
         return any(use.followed for use in self.stretches.values())
 
 
-def try_headway(pattern: Pattern, headway: int) -> Outcome:
+def try_headway(pattern: Pattern, headway: int, thorough: bool) -> Outcome:
     lag = max(each.first(headway) for each in pattern.workings)
-    filling = ceil((lag + 1.25 * sums(pattern).longest_trip) / headway) + 2
-    most = max(MOST_CYCLES, ceil(2 * PLATOONS_S / headway))
+    worked = sums(pattern)
+    filling = ceil((lag + 1.25 * worked.longest_trip) / headway) + 2
+    most = max(MOST_CYCLES, ceil(4 * PLATOONS_S / headway) * thorough)
     plan = pattern.plan(headway, filling + most)
-    watch = _Watch(plan.layout, pattern, headway, filling)
+    watch = _Watch(plan, pattern, worked.shared, headway, filling, thorough)
     with suppress(_Decided):
         asyncio.run(play(plan, watchers=[watch]))
         watch.reach(plan.scenario.duration)
@@ -79,8 +92,19 @@ class _Decided(Exception):
 class _Watch:
     """Follows a run, and owns the lateness at each section and at the trips' ends."""
 
-    def __init__(self, layout: Layout, pattern: Pattern, headway: int, filling: int) -> None:
-        self._layout = layout
+    def __init__(
+        self,
+        plan: Plan,
+        pattern: Pattern,
+        shared: frozenset[Stretch],
+        headway: int,
+        filling: int,
+        thorough: bool,
+    ) -> None:
+        self._layout = layout = plan.layout
+        self._thorough = thorough
+        self._shared = shared
+        self._crowded = False
         self._headway = headway
         self._filling = filling
         self._workings = len(pattern.workings)
@@ -89,6 +113,10 @@ class _Watch:
         counts = Counter(point for trip in firsts for point in self._points(trip).values())
         self._lateness = {point: Lateness(count, headway) for point, count in counts.items()}
         self._tokens_drift = _tokens_drift(layout, firsts)
+        self._on_time = fmean(trip.depart + journey_time(plan, trip) for trip in firsts)
+        """The lateness at the trips' ends when there is no delay."""
+        sections = max(len(self._points(trip)) - 1 for trip in firsts)
+        self._most_delay = (CROWDED + CROWDED_PER_SECTION * sections) * headway
         self._ahead: dict[str, dict[str, str]] = {}
         """For each tram, the tracks that its trip has yet to reach, with their points."""
         self._usage = Usage(layout)
@@ -130,7 +158,9 @@ class _Watch:
             delays.append(fmean(cycle))
         return Outcome(
             headway=self._headway,
-            steady=worst.at_least(2) <= NEGLIGIBLE * self._headway,
+            steady=not self._crowded and worst.at_least(2) <= NEGLIGIBLE * self._headway,
+            crowded=self._crowded,
+            may_bunch=not self._crowded and self._may_bunch(),
             growth=worst.slope,
             noise=worst.error,
             delays=delays,
@@ -175,16 +205,34 @@ class _Watch:
         headway, measured = self._headway, self._cycles - self._filling
         trends, negligible = self._trends(), NEGLIGIBLE * self._headway
         surely = max(each.at_least(6 if measured < USUAL_CYCLES else 4) for each in trends)
+        if surely > negligible and self._may_bunch():
+            return False
         if surely * measured > HOPELESS_S:
             return True
+        if any(use.followed for use in self._usage.of_stretches(*self._window()).values()):
+            if self._thorough and measured * headway < 2 * PLATOONS_S:
+                return False
+            if not self._thorough:
+                delay = fmean(self._lateness[THE_END].series[-FEWEST_CYCLES:]) - self._on_time
+                self._crowded = delay > self._most_delay
+                if self._crowded or measured < USUAL_CYCLES:
+                    return self._crowded or self._plainly_level(trends)
         if self._tokens_drift:  # a magazine takes a long time to empty
             return False
-        uses = self._usage.of_stretches(*self._window()).values()
-        if measured * headway < PLATOONS_S and any(use.followed for use in uses):
-            return False
         if measured < USUAL_CYCLES:
-            return surely > 5 * negligible or all(t.at_least(-2) <= negligible for t in trends)
+            return surely > 5 * negligible or self._plainly_level(trends)
         return surely > negligible or all(t.at_least(1.5) <= negligible for t in trends)
+
+    def _may_bunch(self) -> bool:
+        uses = self._usage.of_stretches(*self._window())
+        return self._worst().slope * self._cycles < BUNCHING * self._headway and any(
+            use.busy > FULL and not use.followed
+            for stretch, use in uses.items()
+            if stretch in self._shared
+        )
+
+    def _plainly_level(self, trends: list[Trend]) -> bool:
+        return all(each.at_least(-2) <= NEGLIGIBLE * self._headway for each in trends)
 
 
 def _tokens_drift(layout: Layout, trips: list[Trip]) -> bool:

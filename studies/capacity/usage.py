@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain
 from math import fsum, inf
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ class Use(NamedTuple):
     busy: float
     """The share of the time that a vehicle was on it, or stood at a signal for it."""
     followed: bool
-    """Whether vehicles followed one another through a section of it."""
+    """Whether vehicles followed one another through it."""
 
 
 class Usage:
@@ -32,6 +33,8 @@ class Usage:
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
         self._occupied: dict[str, list[Spell]] = defaultdict(list)
+        self._occupants: dict[str, list[str]] = defaultdict(list)
+        """Whose each of those spells is."""
         self._wanted: dict[str, list[Spell]] = defaultdict(list)
         self._on: dict[tuple[str, str], Spell] = {}
         self._waiting: dict[str, Spell] = {}
@@ -39,6 +42,7 @@ class Usage:
     def presence(self, time: float, track: str, tram: str, *, on: bool) -> None:
         if on and (track, tram) not in self._on:
             self._occupied[track].append(self._on.setdefault((track, tram), [time, inf]))
+            self._occupants[track].append(tram)
         elif not on and (spell := self._on.pop((track, tram), None)):
             spell[1] = time
 
@@ -59,9 +63,18 @@ class Usage:
             tracks = [self._occupied[name] for name in stretch]
             if any(tracks):
                 kinds = (*tracks, *(self._wanted[name] for name in stretch))
-                busy = _share((spell for spells in kinds for spell in spells), start, end)
-                found[stretch] = Use(busy, any(_overlap(each, start, end) for each in tracks))
+                busy = _share(chain.from_iterable(kinds), start, end)
+                found[stretch] = Use(busy, self._followed(stretch, start, end))
         return found
+
+    def _followed(self, stretch: Stretch, start: float, end: float) -> bool:
+        """One vehicle is on two sections for a moment, so each one's spells are joined first."""
+        by_tram: dict[str, list[Spell]] = defaultdict(list)
+        for name in stretch:
+            for tram, spell in zip(self._occupants[name], self._occupied[name], strict=True):
+                by_tram[tram].append(spell)
+        apart = fsum(_share(spells, start, end) for spells in by_tram.values())
+        return apart > 1.02 * _share(chain.from_iterable(by_tram.values()), start, end)
 
     def of_loops(self, start: float, end: float) -> dict[str, float]:
         """The share of the time that each loop's busiest road was occupied."""
@@ -80,8 +93,3 @@ def _share(spells: Iterable[Spell], start: float, end: float) -> float:
         parts.append(max(0.0, min(ends, end) - max(begins, reached)))
         reached = max(reached, min(ends, end))
     return fsum(parts) / (end - start)
-
-
-def _overlap(spells: list[Spell], start: float, end: float) -> bool:
-    apart = fsum(_share([spell], start, end) for spell in spells)
-    return apart > 1.02 * _share(spells, start, end)

@@ -27,7 +27,7 @@ def as_text(answer: Answer) -> str:
 def questions(answer: Answer) -> dict[str, list[str]]:
     """The sentences that answer each question. The first of them can stand alone."""
     found = {"How close can they run?": list(_how_close(answer))}
-    if answer.headway_s:
+    if answer.bottleneck:
         found["What limits it?"] = list(_what_limits(answer))
         found["Where should a loop go?"] = list(_where(answer))
     return found
@@ -49,6 +49,7 @@ def run_table(answer: Answer) -> list[list[str]]:
     rows = [["The line", "Headway", "Delays", "Run for"]]
     for run in answer.runs:
         delays = "steady" if run.steady else f"grow by {run.growth_s:g} s a trip"
+        delays = "grow to several headways" if run.crowded else delays
         rows.append([run.line, span(run.headway_s), delays, f"{run.simulated_s / 3600:.1f} h"])
     return rows
 
@@ -72,16 +73,21 @@ def _how_close(answer: Answer) -> Iterator[str]:
         return
     each = " on each service" * (len(answer.services) > 1)
     yield f"Every {span(answer.headway_s)}{each}, or {3600 / answer.headway_s:.1f} an hour."
-    if answer.too_short_s:
+    if answer.crowded:
+        yield (
+            f"At {span(answer.too_short_s)}, they bunch into platoons and delays grow to several "
+            "headways. --thorough finds whether those level off."
+        )
+    elif answer.too_short_s:
         yield f"At {span(answer.too_short_s)}, delays keep growing."
     else:
-        yield "Nothing closer was tried."
+        yield "A scenario can have none closer, and nothing on the line limits them before that."
     if answer.mean_delay_s and answer.mean_delay_s >= 5:
         late = span(answer.mean_delay_s)
         yield f"At this headway {answer.vehicles} arrive {late} late on average, from waiting."
     yield "It leaves no time to recover from a delay, so a timetable needs a margin."
     if answer.incidents:
-        yield f"That run had incidents of these kinds: {listed(answer.incidents)}."
+        yield f"It is not safe: the run had incidents of these kinds: {listed(answer.incidents)}."
 
 
 def _what_limits(answer: Answer) -> Iterator[str]:
