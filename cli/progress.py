@@ -22,7 +22,7 @@ def progress_bar(noun: str, *, logged: bool = False) -> Iterator[Callable[[int, 
 
         def tell(done: int, total: int) -> None:
             nonlocal told
-            if logged and done != told[0] and done * 10 // total != told[1]:
+            if logged and (done != told[0] or done == total) and done * 10 // total != told[1]:
                 told = done, done * 10 // total
                 say(f"{done} of {total} {noun}")
 

@@ -7,8 +7,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#444444")
-"""Okabe and Ito's colours, which people with colour blindness can tell apart, less the yellow."""
+PALETTE = (
+    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333", "#882255",
+    "#999933", "#7a4fe0",
+)  # fmt: skip
 DASHES = ("none", "7 3", "2 3")
 LETTER = 7.0
 """About how wide a letter of a label is."""
@@ -30,6 +32,7 @@ class Tick(NamedTuple):
 
     at: float
     text: str
+    """It may have several lines."""
 
 
 class Dot(NamedTuple):

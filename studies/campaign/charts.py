@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
+from textwrap import wrap
 from typing import NamedTuple
 
 from ...schemas import units
@@ -17,6 +18,8 @@ from ..charts import LETTER, Axis, Chart, Dot, Frame, Tick
 from .results import Results, Row, written
 
 LONGEST_LABEL = 24
+MOST_LINES, LINE = 3, 15
+"""A label is wrapped if so many lines of this height hold it. Otherwise all are slanted."""
 SLANTED_GAP = 24.0
 """The room that a slanted label needs along the foot."""
 CROWDED = 0.04
@@ -98,15 +101,21 @@ def _foot(labels: Sequence[str]) -> _Foot:
             shares = [shares[ordered.index(each)] for each in amounts]
     places = [frame.left + share * (frame.right - frame.left) for share in shares]
     room = min((b - a for a, b in pairwise(sorted(places))), default=frame.right - frame.left)
-    texts = [_shortened(label) for label in labels]
-    widest = LETTER * max(map(len, texts)) + 4
-    slanted = widest > room and not amounts
+    letters = max(1, int(min(room, 180) / LETTER) - 1)
+    lines = [
+        [label] if amounts else wrap(label, letters, break_long_words=False) for label in labels
+    ]
+    slanted = not amounts and any(
+        len(each) > MOST_LINES or any(len(line) > letters for line in each) for each in lines
+    )
+    texts = list(map(_shortened, labels) if slanted else map("\n".join, lines))
+    widest = LETTER * max(len(line) for text in texts for line in text.split("\n")) + 4
     ticks: list[Tick] = []
     for tick in sorted(map(Tick, places, texts)):
-        if not ticks or tick.at - ticks[-1].at >= (SLANTED_GAP if slanted else min(widest, 160)):
+        if not ticks or tick.at - ticks[-1].at >= (SLANTED_GAP if slanted else widest):
             ticks.append(tick)
-    if slanted:
-        frame = frame._replace(height=frame.height + math.ceil(widest * 0.8))
+    more = widest * 0.8 if slanted else LINE * max(text.count("\n") for text in texts)
+    frame = frame._replace(height=frame.height + math.ceil(more))
     return _Foot(frame, places, room, ticks, bool(amounts), slanted)
 
 

@@ -13,7 +13,6 @@ from ...files.atomic_write import replacing
 from ...files.encoding import for_excel
 from ...schemas.errors import InputError, RunError
 from ...schemas.scenario import Scenario
-from ...schemas.vehicles import listed
 from ...simulation.runtime.fingerprint import version
 from ..output import make_folder, write_yaml
 from .dispatch import TrialFailed, locally, on_dask
@@ -93,7 +92,7 @@ def _heading(scenarios: Scenario | Mapping[str, Scenario]) -> tuple[str, str]:
     """The name and the note of a campaign. It keeps every scenario's caveat."""
     every = [scenarios] if isinstance(scenarios, Scenario) else list(scenarios.values())
     notes = dict.fromkeys(each.note for each in every if each.note)
-    return listed(dict.fromkeys(each.name for each in every)), " ".join(notes)
+    return " versus ".join(dict.fromkeys(each.name for each in every)), " ".join(notes)
 
 
 def _notices(journal: Journal, out: Path, kept: int, total: int) -> Iterator[str]:

@@ -18,6 +18,8 @@ class NewLoop:
     length_m: float
     halt: str | None
     """The stop that it takes the place of."""
+    from_name: str
+    """The name of the place at the section's `from` end."""
     headway_s: int | None
     gain_s: int
     """0 if the gain is too small for the search to be sure of."""

@@ -65,16 +65,16 @@ def sums(pattern: Pattern) -> Sums:
     firsts = {f"{each.trip.id}-1": each for each in known}
     takes = {name: journey_time(plan, plan.layout.trips[name]) for name in firsts}
     stretch_of = stretches(plan.layout)
-    passages: dict[tuple[Stretch, str], list[tuple[float, float]]] = defaultdict(list)
+    passages: dict[tuple[Stretch, str, int], list[float]] = defaultdict(list)
     sections: dict[str, float] = defaultdict(float)
     for section, occupations in plan.timetable.occupations.items():
-        for trip, _, enters, leaves in occupations:
+        for trip, heading, enters, leaves in occupations:
             if trip.id in firsts:
-                passages[stretch_of[section], trip.id].append((enters, leaves))
+                passages[stretch_of[section], trip.id, heading].append(leaves - enters)
                 sections[section] += leaves - enters
     loads: dict[Stretch, float] = defaultdict(float)
-    for (stretch, _), times in passages.items():
-        loads[stretch] += fsum(end - start + CHANGE_OVER for start, end in sorted(times))
+    for (stretch, _, _), times in passages.items():
+        loads[stretch] += fsum(times) + CHANGE_OVER
     work: dict[str, float] = defaultdict(float)
     for name, working in firsts.items():
         for car in working.cars:

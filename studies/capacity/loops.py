@@ -48,11 +48,11 @@ def propose(pattern: Pattern, layout: Layout, name: str) -> Proposal:
         raise NoRoom(f"is part of circuit {section.circuit}, which is wired for its present places")
     longest = max(tram.length for tram in layout.trams.values())
     length = _loop_length(pattern, layout, longest)
-    low = length / 2 + longest + SPARE
-    high = section.length - low
+    low = first = length / 2 + longest + SPARE
+    high = last = section.length - low
     if high < low:
         raise NoRoom(f"is too short for a loop of {length:g} m")
-    sites = [stop.at for stop in section.stops if low <= stop.at <= high]
+    stops = [stop.at for stop in section.stops if low <= stop.at <= high]
     tried = []
     try:
         for _ in range(HALVINGS):
@@ -62,9 +62,11 @@ def propose(pattern: Pattern, layout: Layout, name: str) -> Proposal:
             if abs(before - after) < 1:
                 break
             low, high = (middle, high) if before < after else (low, middle)
-        # At a stop the vehicles stand anyway, so a loop there adds no time.
-        for at in sorted(sites, key=lambda at: abs(at - middle))[:2]:
-            tried.insert(0, _proposal(pattern, Site(name, at, length)))
+        # At a stop the vehicles stand anyway, so a loop that takes it in adds no time.
+        reach = length / 2 - 1
+        for stop in sorted(stops, key=lambda stop: abs(stop - middle))[:2]:
+            at = min(max(middle, stop - reach, first), stop + reach, last)
+            tried.insert(0, _proposal(pattern, Site(name, round(at), length)))
     except InputError as error:
         if not tried:
             raise NoRoom(f"cannot be divided: {error.cause}") from None

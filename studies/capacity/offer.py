@@ -35,7 +35,7 @@ def offer(plan: Plan) -> tuple[Pattern, list[str]]:
     else:
         pattern = Pattern(line, _end_to_end(plan, assumed))
     if scenario.events or scenario.random_faults:
-        assumed.append("Nothing goes wrong: `events` and `random_faults` are left out.")
+        assumed.append("Nothing goes wrong: events and random faults are left out.")
     return pattern, assumed
 
 
@@ -73,7 +73,7 @@ def _from_services(plan: Plan, assumed: list[str]) -> tuple[Working, ...]:
         assumed.append(f"Services that run at other times of day are left out: {some(absent)}.")
     if scenario.trams:
         names = some(each.id for each in scenario.trams)
-        assumed.append(f"Only `services` run. The trips that are listed singly do not: {names}.")
+        assumed.append(f"Only the services run. The trips that are listed singly do not: {names}.")
     if len({each.every for each in services}) > 1:
         assumed.append("The services have different intervals. Here all are given the same one.")
     firsts = {each.id: scenario.tick(each.first) / 1000 for each in services}
@@ -120,11 +120,11 @@ def _with_usable_cars(pattern: Pattern, assumed: list[str]) -> Pattern:
         pattern.plan(3600, cycles)
     except InputError:
         assumed.append(
-            "Each trip has a vehicle of its own, since the `cars` of these services cannot keep "
+            "Each trip has a vehicle of its own, since the cars of these services cannot keep "
             "their rotation at one common interval."
         )
         return pattern.without_cars()
-    assumed.append("The `cars` keep their rotation, and turn round with no time to spare.")
+    assumed.append("The cars keep their rotation, and turn round with no time to spare.")
     return pattern
 
 
@@ -141,7 +141,7 @@ def _from_trips(plan: Plan, assumed: list[str]) -> tuple[Working, ...]:
     trips = [_typical(by_route[route]) for route in regular]
     models = some(f"{each.id} ({_ends(plan, each.route)})" for each in trips)
     assumed.append(
-        f"The scenario has no `services`, so these trips are repeated, with their own speeds and "
+        f"The scenario has no services, so these trips are repeated, with their own speeds and "
         f"times, and each with a vehicle of its own: {models}."
     )
     if others := [_ends(plan, route) for route in by_route if route not in regular]:

@@ -62,7 +62,9 @@ def capacity(
             assumed=assumed,
             runs=[],
         )
-        return replace(study.complete(answer, loops_in), runs=study.runs())
+        answer = replace(study.complete(answer, loops_in), runs=study.runs())
+    progress(len(answer.runs), len(answer.runs))
+    return answer
 
 
 class _Study:
@@ -139,9 +141,9 @@ class _Study:
             for site in sites_together:
                 pattern = with_loop(pattern, site)[0]
             combined = self._begin(f"{len(equal)} loops together", pattern, sums(pattern), line)
-        self._finish(later=0)
+        self._finish(later=2)
         loops = [
-            NewLoop(*proposal.site, *_gain(line, search))
+            NewLoop(*proposal.site, self._ends(proposal.site.section)[0], *_gain(line, search))
             for proposal, search in zip(chosen, searches, strict=True)
         ]
         loops.sort(key=lambda each: each.headway_s or float("inf"))
@@ -177,15 +179,17 @@ class _Study:
                 bottleneck_name=f"the loop at {layout.places[pressed.loop].name}",
             )
         first, *others = (max(s, key=lambda n: self._sums.sections.get(n, 0)) for s in equal)
-        section = layout.sections[first]
-        ends = (layout.places[name].name for name in (section.origin, section.to))
         return replace(
             answer,
             limited_by="cars" if by_cars else "section",
             bottleneck=first,
-            bottleneck_name=f"section {first} ({' to '.join(ends)})",
+            bottleneck_name=f"section {first} ({' to '.join(self._ends(first))})",
             equal_bottlenecks=[name for name in layout.sections if name in others],
         )
+
+    def _ends(self, name: str) -> list[str]:
+        section = self.layout.sections[name]
+        return [self.layout.places[each].name for each in (section.origin, section.to)]
 
     def _begin(
         self, title: str, pattern: Pattern, worked: Sums, like: Search | None = None
@@ -217,7 +221,7 @@ class _Study:
                 for search in going
             ]
             running = [future for own in futures for future in own]
-            expected = done + len(running) + later + sum(2 * (not s.outcomes) for s in going)
+            expected = done + len(running) + later
             self._progress(done, expected)
             for count, _ in enumerate(as_completed(running), done + 1):
                 self._progress(count, expected)

@@ -16,7 +16,7 @@ FINEST, COARSEST = 0.01, 0.05
 FOR_PLATOONS = 0.12
 """Platoons only run later and later, so there is no sharp limit to be found."""
 MOST_ROUNDS = 10
-MOST_JAMS = 4
+MOST_JAMS = 6
 
 
 class Search:
@@ -31,12 +31,12 @@ class Search:
 
     @property
     def too_short(self) -> Outcome | None:
-        """The longest headway at which delays grew, unless platoons carried a shorter one."""
+        """The longest headway at which delays grew, unless they levelled off at a shorter one."""
         least = min((each.headway for each in self.outcomes if each.steady), default=inf)
         growing = (
             each
             for each in self.outcomes
-            if not each.steady and not (each.may_bunch and each.headway > least)
+            if not each.steady and not (each.may_level_off and each.headway > least)
         )
         return max(growing, key=lambda each: each.headway, default=None)
 
@@ -55,6 +55,8 @@ class Search:
 
     def _next(self) -> tuple[float, ...]:
         low, high = self.too_short, self.found
+        if low and low.may_level_off and (probes := self._untried(*self._with_a_queue(low))):
+            return tuple(probes)
         if low and high:
             return self._between(low, high)
         if high:
@@ -69,6 +71,15 @@ class Search:
         step = _resolution(low) * 1.5 ** (self._rounds - 1)
         near = max(low.managed * (1 + FINEST / 2), low.headway * (1 + step))
         return ceil(near), ceil(near * (1 + step))
+
+    def _with_a_queue(self, doubtful: Outcome) -> tuple[float, ...]:
+        """Shorter headways, at which a queue forms soon enough to show what the line then carries."""
+        grew = [each for each in self.outcomes if not each.steady]
+        if not (sure := [each for each in grew if not each.may_level_off]):
+            shortest = min(each.headway for each in grew)
+            return 0.85 * shortest, 0.93 * shortest
+        managed = max(sure, key=lambda each: each.headway).managed or inf
+        return tuple(each for each in (1.01 * managed, 1.03 * managed) if each < doubtful.headway)
 
     def _below(self, high: Outcome) -> tuple[float, ...]:
         if high.followed or not high.stretches:  # longer platoons may carry far more

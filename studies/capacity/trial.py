@@ -32,9 +32,11 @@ CROWDED, CROWDED_PER_SECTION = 4, 1 / 3
 are slow to simulate. Unless a trial is thorough, it fails once they are this many headways late."""
 HOPELESS_S = 1800.0
 """Delays that have risen steadily by this much are not waiting for their turn."""
-BUNCHING = 1.5
-"""Delays that have grown by this many headways have given platoons their chance to form."""
-FULL = 0.85
+QUEUE_FORMS = 1.5
+"""Once delays have grown by this many headways there is a queue. A line may then carry more,
+since vehicles cross at other loops or follow one another, so growth before that proves nothing."""
+IDLE_S = 14.0
+"""A stretch that is idle for no longer than this between one vehicle and the next is full."""
 NEGLIGIBLE = 0.002
 """Growth in one headway, as a share of it, that counts as none."""
 THE_END = ""
@@ -46,8 +48,8 @@ class Outcome(NamedTuple):
     steady: bool
     crowded: bool
     """Whether it failed only for the length of its delays, which might have levelled off."""
-    may_bunch: bool
-    """Whether delays grew so slowly that platoons, which might stop that, have yet to form."""
+    may_level_off: bool
+    """Whether delays grew so slowly that the queue which might stop them had yet to form."""
     growth: float
     """Seconds of delay added in each headway, where it grows most surely."""
     noise: float
@@ -110,7 +112,9 @@ class _Watch:
         self._workings = len(pattern.workings)
         self._cycles = 0
         firsts = [layout.trips[f"{each.trip.id}-1"] for each in pattern.workings]
-        counts = Counter(point for trip in firsts for point in self._points(trip).values())
+        self._passages = counts = Counter(
+            point for trip in firsts for point in self._points(trip).values()
+        )
         self._lateness = {point: Lateness(count, headway) for point, count in counts.items()}
         self._tokens_drift = _tokens_drift(layout, firsts)
         self._on_time = fmean(trip.depart + journey_time(plan, trip) for trip in firsts)
@@ -160,7 +164,7 @@ class _Watch:
             headway=self._headway,
             steady=not self._crowded and worst.at_least(2) <= NEGLIGIBLE * self._headway,
             crowded=self._crowded,
-            may_bunch=not self._crowded and self._may_bunch(),
+            may_level_off=not self._crowded and self._may_level_off(),
             growth=worst.slope,
             noise=worst.error,
             delays=delays,
@@ -205,8 +209,9 @@ class _Watch:
         headway, measured = self._headway, self._cycles - self._filling
         trends, negligible = self._trends(), NEGLIGIBLE * self._headway
         surely = max(each.at_least(6 if measured < USUAL_CYCLES else 4) for each in trends)
-        if surely > negligible and self._may_bunch():
-            return False
+        if surely > negligible and self._may_level_off():
+            by_the_end = self._worst().slope * (self._filling + MOST_CYCLES)
+            return measured >= USUAL_CYCLES and by_the_end < QUEUE_FORMS * headway
         if surely * measured > HOPELESS_S:
             return True
         if any(use.followed for use in self._usage.of_stretches(*self._window()).values()):
@@ -223,13 +228,16 @@ class _Watch:
             return surely > 5 * negligible or self._plainly_level(trends)
         return surely > negligible or all(t.at_least(1.5) <= negligible for t in trends)
 
-    def _may_bunch(self) -> bool:
-        uses = self._usage.of_stretches(*self._window())
-        return self._worst().slope * self._cycles < BUNCHING * self._headway and any(
-            use.busy > FULL and not use.followed
-            for stretch, use in uses.items()
-            if stretch in self._shared
-        )
+    def _may_level_off(self) -> bool:
+        """Whether delays have grown too little to form a queue, and no stretch is plainly full."""
+        if self._worst().slope * self._cycles >= QUEUE_FORMS * self._headway:
+            return False
+        for stretch, use in self._usage.of_stretches(*self._window()).items():
+            passages = max(self._passages[name] for name in stretch)
+            full = (1 - use.busy) * self._headway <= IDLE_S * passages
+            if full and (use.followed or stretch not in self._shared):
+                return False
+        return True
 
     def _plainly_level(self, trends: list[Trend]) -> bool:
         return all(each.at_least(-2) <= NEGLIGIBLE * self._headway for each in trends)

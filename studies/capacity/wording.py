@@ -69,7 +69,7 @@ def _how_close(answer: Answer) -> Iterator[str]:
         yield f"They still grow at {span(answer.too_short_s)}."
         if answer.incidents:
             yield f"That run had incidents of these kinds: {listed(answer.incidents)}."
-        yield "`trolleywire check` and `trolleywire run` may show why."
+        yield "The commands check and run may show why."
         return
     each = " on each service" * (len(answer.services) > 1)
     yield f"Every {span(answer.headway_s)}{each}, or {3600 / answer.headway_s:.1f} an hour."
@@ -112,7 +112,7 @@ def _what_limits(answer: Answer) -> Iterator[str]:
 def _where(answer: Answer) -> Iterator[str]:
     best, together = next(iter(answer.new_loops), None), answer.together
     if best and best.gain_s:
-        yield f"In {best.section}, {_site(best)} from its `from` end."
+        yield f"In {best.section}, {_site(best)}."
         yield f"The headway then falls to {span(best.headway_s)}."
     elif best:
         yield "One new loop gains nothing."
@@ -134,7 +134,7 @@ def _where(answer: Answer) -> Iterator[str]:
 
 
 def _site(loop: NewLoop) -> str:
-    return f"{loop.at_m:,.0f} m" + (f" (at {loop.halt})" if loop.halt else "")
+    return f"{loop.at_m:,.0f} m from {loop.from_name}" + (f", at {loop.halt}" if loop.halt else "")
 
 
 def _gain(seconds: int) -> str:

@@ -136,7 +136,7 @@ def test_report_keeps_varied_values_as_text(tmp_path):
     assert shown <= set(page.texts)
     charts = page.tags.count("figure")
     assert charts > 0
-    assert page.texts.count("<img src=x>") == charts + 2  # under each chart, and in both rows
+    assert page.texts.count("<img src=x>") == charts + 2 * 3  # and in both rows of each table
     tip = f"description=a{hostile}, services.up.id=<img src=x>: "
     assert sum(text.startswith(tip) for text in page.texts) == charts
 
