@@ -63,14 +63,18 @@ def propose(pattern: Pattern, layout: Layout, name: str) -> Proposal:
                 break
             low, high = (middle, high) if before < after else (low, middle)
         # At a stop the vehicles stand anyway, so a loop that takes it in adds no time.
-        reach = length / 2 - 1
+        reach, middle = length / 2 - 1, min(tried, key=_busier_side).site.at
         for stop in sorted(stops, key=lambda stop: abs(stop - middle))[:2]:
             at = min(max(middle, stop - reach, first), stop + reach, last)
             tried.insert(0, _proposal(pattern, Site(name, round(at), length)))
     except InputError as error:
         if not tried:
             raise NoRoom(f"cannot be divided: {error.cause}") from None
-    return min(tried, key=lambda each: round(max(each.sides)))
+    return min(tried, key=_busier_side)
+
+
+def _busier_side(proposal: Proposal) -> int:
+    return round(max(proposal.sides))
 
 
 def with_loop(pattern: Pattern, site: Site) -> tuple[Pattern, tuple[str, str], Stop | None]:

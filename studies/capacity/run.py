@@ -24,7 +24,9 @@ from .search import Search
 from .trial import Outcome, try_headway
 
 MOST_LOOPS = 3
-"""How many sites are simulated, besides any that the user asks for."""
+"""How many sites are simulated, besides any that the user asks for.
+
+If more sections than this are equal bottlenecks, one of them stands for the rest."""
 MOST_AT_ONCE = 2 * (MOST_LOOPS + 1)
 TELLING = 0.05
 """A difference of headway, as a share of it, that shows where the limit lies."""
@@ -123,11 +125,11 @@ class _Study:
         equal = pressed.within(EQUAL)
         best: dict[Stretch, Proposal] = {}
         for stretch in pressed.within(NEAR):
-            if stretch in equal or len(best) < MOST_LOOPS:
+            if len(best) < (MOST_LOOPS if len(equal) <= MOST_LOOPS else 1):
                 used = [name for name in stretch if name in self._sums.sections]
                 if sites := self._propose(used, no_room):
                     best[stretch] = min(sites, key=lambda each: max(each.sides))
-        chosen = list(best.values())[:MOST_LOOPS]
+        chosen = list(best.values())
         tried = {each.site.section for each in chosen}
         chosen += self._propose([n for n in dict.fromkeys(loops_in) if n not in tried], no_room)
         searches = [
@@ -197,16 +199,17 @@ class _Study:
         """Start near what arithmetic gives, put right by how far out it was for a line `like` this."""
         low, high = (0.6, 0.85) if worked.may_do_better else (0.94, 1.04)
         first = low * worked.headway, high * worked.headway
+        rough = False
         if like and like.found:
             ratio, found = worked.headway / self._sums.headway, like.found.headway
             if abs(ratio - 1) < LEAST_GAIN and like.too_short:
-                first = like.too_short.headway, found
+                first, rough = (like.too_short.headway, found), True
             elif worked.may_do_better == self._sums.may_do_better:
                 low, high = 0.96, 1.02
                 if like.found.followed:  # platoons gain less from a loop
                     low, high, ratio = 0.94, 1.06, sqrt(ratio)
                 first = low * ratio * found, high * ratio * found
-        self._searches.append(Search(title, pattern, first))
+        self._searches.append(Search(title, pattern, first, rough=rough))
         return self._searches[-1]
 
     def _finish(self, later: int) -> None:

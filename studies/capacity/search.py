@@ -20,12 +20,18 @@ MOST_JAMS = 6
 
 
 class Search:
-    """Owns the outcomes of one pattern's trials, and says which headways are `wanted` next."""
+    """Owns the outcomes of one pattern's trials, and says which headways are `wanted` next.
 
-    def __init__(self, title: str, pattern: Pattern, first: tuple[float, float]) -> None:
+    A `rough` search is for a change that is expected to make no difference.
+    """
+
+    def __init__(
+        self, title: str, pattern: Pattern, first: tuple[float, float], *, rough: bool = False
+    ) -> None:
         self.title = title
         self.pattern = pattern
         self.outcomes: list[Outcome] = []
+        self._rough = rough
         self._rounds = 0
         self.wanted = self._untried(*first)
 
@@ -55,7 +61,8 @@ class Search:
 
     def _next(self) -> tuple[float, ...]:
         low, high = self.too_short, self.found
-        if low and low.may_level_off and (probes := self._untried(*self._with_a_queue(low))):
+        doubtful = low and low.may_level_off and not self._rough
+        if low and doubtful and (probes := self._untried(*self._with_a_queue(low))):
             return tuple(probes)
         if low and high:
             return self._between(low, high)
@@ -68,7 +75,7 @@ class Search:
             jams = sum(each.managed is None and not each.crowded for each in self.outcomes)
             return () if jams >= MOST_JAMS else (1.5 * low.headway, 2.5 * low.headway)
         # Each round that fails to find a steady headway makes the next look further.
-        step = _resolution(low) * 1.5 ** (self._rounds - 1)
+        step = self._resolution(low) * 1.5 ** (self._rounds - 1)
         near = max(low.managed * (1 + FINEST / 2), low.headway * (1 + step))
         return ceil(near), ceil(near * (1 + step))
 
@@ -92,7 +99,7 @@ class Search:
         return near * max(0.5, 1 - 2 * step), near
 
     def _between(self, low: Outcome, high: Outcome) -> tuple[float, ...]:
-        step = max(_resolution(low), _resolution(high))
+        step = max(self._resolution(low), self._resolution(high))
         least, most = low.headway, high.headway
         if most - least <= max(1, ceil(step * most)):
             return ()
@@ -107,10 +114,9 @@ class Search:
         whole = {max(self.pattern.least_headway, round(each)) for each in headways}
         return sorted(whole - {each.headway for each in self.outcomes})
 
-
-def _resolution(outcome: Outcome) -> float:
-    if outcome.crowded:
-        return FOR_PLATOONS
-    if outcome.followed:
-        return COARSEST
-    return min(COARSEST, max(FINEST, 4 * outcome.noise / outcome.headway))
+    def _resolution(self, outcome: Outcome) -> float:
+        if outcome.crowded:
+            return FOR_PLATOONS
+        if outcome.followed or self._rough:
+            return COARSEST
+        return min(COARSEST, max(FINEST, 4 * outcome.noise / outcome.headway))

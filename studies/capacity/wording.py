@@ -120,6 +120,8 @@ def _where(answer: Answer) -> Iterator[str]:
             yield "More cars are needed first."
         elif answer.equal_bottlenecks:
             yield "Whichever section has it, another is still as much of a limit."
+            if not together:
+                yield f"All {len(answer.equal_bottlenecks) + 1} would need relief."
     else:
         yield "Nowhere that would help."
         if not answer.busy:

@@ -116,7 +116,8 @@ def test_loop_goes_at_a_halt_near_the_middle_and_not_where_there_is_no_room():
 def test_loop_divides_the_whole_way_between_crossing_places():
     pattern, _ = offered("  places: [{id: c, kind: junction}]\ntrams: [{id: t, route: [b, c, d]}]")
     assert list(sums(pattern).loads) == [("s2", "s3")]
-    assert proposed(pattern, "s2").at == pytest.approx(550, abs=25)
+    # The middle is at 550 m, and slowing for the junction's contactors is worth 60 m more beyond it.
+    assert proposed(pattern, "s2").at == pytest.approx(580, abs=15)
 
 
 def test_new_loop_keeps_the_stops_where_they_were_and_the_turns_at_them():
