@@ -17,11 +17,8 @@ from ..streams import outlast_standard_output
 def campaign(
     scenario: Annotated[
         list[str],
-        typer.Argument(
-            metavar="SCENARIO...",
-            help="A bundled name, or a YAML file. Give several to compare them.",
-            autocompletion=completion.scenario,
-        ),
+        # Hidden for the same reason as the words of `send`.
+        typer.Argument(metavar="SCENARIO", hidden=True, autocompletion=completion.scenario),
     ],
     seeds: Annotated[int, typer.Option(min=1, max=10**6, help="How many runs to a cell.")] = 20,
     first_seed: Annotated[int, typer.Option(help="The others follow it.")] = 1,
@@ -42,7 +39,10 @@ def campaign(
     ] = None,
     json: Annotated[bool, typer.Option("--json", help="Print only the table, as JSON.")] = False,
 ) -> None:
-    """Run or compare scenarios over many seeds and a grid of settings."""
+    """Run or compare scenarios over many seeds and a grid of settings.
+
+    A SCENARIO is a bundled name, or a YAML file. Give several to compare them.
+    """
     from json import dumps
 
     from ...simulation.loading.scenario import load

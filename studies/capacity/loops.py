@@ -85,7 +85,8 @@ def with_loop(pattern: Pattern, site: Site) -> tuple[Pattern, tuple[str, str], S
     network = pattern.line.network
     old = next(each for each in network.sections if each.id == site.section)
     taken = {
-        *(each.id for each in (*network.sections, *network.circuits)),
+        *(each.id for each in network.sections),
+        *(each.id for each in network.circuits),
         *(name for each in network.sections for name in (each.origin, each.to)),
         *(stop.id for each in network.sections for stop in each.stops),
     }

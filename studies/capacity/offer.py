@@ -206,7 +206,7 @@ def _end_to_end(plan: Plan, assumed: list[str]) -> tuple[Working, ...]:
     loops = [name for name, place in tracks.places.items() if place.length]
     ends = [name for name in loops if len(tracks.joined[name]) == 1]
     ways = (tracks.way(*pair) for pair in combinations(ends if len(ends) > 1 else loops, 2))
-    route = tuple(max(ways, key=len, default=()))
+    route = max(map(tuple, ways), key=lambda way: len(way), default=Route())
     if not route:
         remedy = "Add `services`, and a loop at each end of their routes."
         raise InputError("the scenario has no trips, and no two loops to run between", remedy)

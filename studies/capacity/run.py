@@ -151,7 +151,7 @@ class _Study:
         loops.sort(key=lambda each: each.headway_s or float("inf"))
         order = list(self.layout.sections)
         places = sorted((each[:2] for each in sites_together), key=lambda at: order.index(at[0]))
-        together = combined and Together(places, *_gain(line, combined))
+        together = Together(places, *_gain(line, combined)) if combined else None
         return replace(answer, new_loops=loops, together=together, no_room=no_room)
 
     def _propose(self, sections: Sequence[str], no_room: dict[str, str]) -> list[Proposal]:

@@ -157,7 +157,7 @@ class _Watch:
 
     def outcome(self) -> Outcome:
         worst, window = self._worst(), self._window()
-        delays = []
+        delays: list[float] = []
         while len(cycle := self._delays[len(delays) + 1]) == self._workings:
             delays.append(fmean(cycle))
         return Outcome(

@@ -128,7 +128,7 @@ def test_slow_growth_is_no_proof_where_platoons_could_still_form():
 
 def test_unknown_section_and_a_report_over_the_scenario_are_refused(write, command):
     path = write(line(600))
-    with pytest.raises(InputError, match="no section 's11'. Did you mean 's1'"):
+    with pytest.raises(InputError, match=r"no section 's11'\. Did you mean 's1'"):
         command("capacity", path, "--loop-in", "s11")
     with pytest.raises(InputError, match="must be different files"):
         command("capacity", path, "--report", os.path.relpath(path))
