@@ -96,7 +96,13 @@ _add(
 _add(capacity.capacity, "capacity my-line.yaml", "capacity my-line.yaml --report capacity.html")
 _add(spice.spice, "spice outage --at 08:00:30 --out outage.cir")
 _add(check.check, "check my-line.yaml", "check my-signal.yaml")
-_add(new.new, "new my-line.yaml", "new --from outage", "new my-signal.yaml --system ballarat")
+_add(
+    new.new,
+    "new my-line.yaml",
+    "new --from outage",
+    "new line.yaml --from timetable.csv",
+    "new my-signal.yaml --system ballarat",
+)
 
 _IMPORTS = (
     "import gtfs feed.zip",
