@@ -100,9 +100,8 @@ class Injector(Agent):
         by_tram = {action.target: action for action in actions}
 
         def choose() -> Action | None:
-            share = (
-                stream.random()
-            )  # even if none is running, so that traffic cannot move the times
+            # Drawn even if none is running, so that traffic cannot move the times.
+            share = stream.random()
             running = [by_tram[tram] for tram in self._running if tram in by_tram]
             return running[int(share * len(running))] if running else None
 
