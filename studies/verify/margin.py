@@ -95,8 +95,8 @@ class _Varied(Judge):
         return None
 
     @cached_property
-    def _under_faults(self) -> Search:
-        return self._quick(trams=self._first.coinciding)
+    def coinciding(self) -> int:
+        return self._first.coinciding
 
     def _met_by(self, faults: Faults) -> tuple[int, ...]:
         """What was taken from the first verification rests on all that it met."""

@@ -18,6 +18,8 @@ from .section import Fault
 
 LONGEST_FLURRY = 400
 """Relay movements after which a circuit that has not come to rest is taken to be chattering."""
+USUAL_FLURRY = 24
+"""Those after which it is worth watching for the movements to repeat."""
 
 
 class TooMany(Exception):
@@ -36,6 +38,8 @@ Pulls = dict[Move, int]
 """The moves that the current is making, each with the milliseconds that it takes."""
 Lit = tuple[tuple[str, ...], ...]
 """The lamps that are alight in each box."""
+Flurry = tuple[list[Move], "Node", Sequence["Node"]]
+"""Some moves, where they end, and the states that they go round for ever if they never do."""
 
 
 class Box(dict[Move, "Box"]):
@@ -96,7 +100,7 @@ class Node:
         self._after: dict[Move, Node] = {}
         self._prompt: Node | None = None
         self._onward: list[Node] | None = None
-        self._flurry: tuple[list[Move], Node] | None = None
+        self._flurry: Flurry | None = None
         self._restless: bool | None = None
         self._settles = False
 
@@ -140,23 +144,30 @@ class Node:
             self._onward = [self.after(move).prompt() for move in self.pulls]
         return self._onward
 
-    def flurry(self) -> tuple[list[Move], Node]:
-        """The moves that follow at real timings if nothing interferes, and where they end."""
+    def flurry(self) -> Flurry:
+        """What follows at real timings if nothing interferes."""
         if self._flurry is None:
             self._flurry = self.within(math.inf)
         return self._flurry
 
-    def within(self, milliseconds: float) -> tuple[list[Move], Node]:
+    def within(self, milliseconds: float) -> Flurry:
         """As much of the flurry as there is time for."""
-        node, moves, due = self, list[Move](), dict(self.pulls)
+        node, moves, due = self, list[Move](), self.pulls
+        phases: dict[Hashable, Node] = {}
         while due and len(moves) < LONGEST_FLURRY and (now := min(due.values())) < milliseconds:
             together = [move for move, time in due.items() if time == now]
             node = node.after_all(together)
             moves += together
-            for move in together:
-                del due[move]
-            due = {move: due.get(move, now + takes) for move, takes in node.pulls.items()}
-        return moves, node
+            due = {
+                move: time if (time := due.get(move, now)) > now else now + takes
+                for move, takes in node.pulls.items()
+            }
+            if len(moves) > USUAL_FLURRY and milliseconds == math.inf:
+                phase = node, *[time - now for time in due.values()]
+                if phase in phases:
+                    return moves, node, list(phases.values())[list(phases).index(phase) :]
+                phases[phase] = node
+        return moves, node, list(phases.values()) if due else ()
 
     def restless(self, most: int) -> bool:
         """Whether some order of movements could go on for ever. It looks at `most` states."""

@@ -24,7 +24,7 @@ from .verdicts import SOUND, Judge
 
 _SPARING = (
     "On a railway or a line of several sections, relays move in any order only in the fault-free case. With faults "
-    "they take their real times, and nothing happens while they move. --every-order lifts this."
+    "they take their real times, and nothing happens while they move, unless they chatter. --every-order lifts this."
 )
 _ASSUMPTIONS = (
     "A fault may come at any moment, once. It stays, or ends when no wheel is on a contactor and no "
@@ -142,9 +142,10 @@ def _spared(sound: Case, judge: Judge) -> Iterator[str]:
             else "This system is so large that even with no fault relays took their real times."
         )
     if judge.bounds.faults and sound.safe and judge.coinciding < judge.bounds.trams:
+        unless = f", unless there are at most {judge.coinciding} vehicles" * bool(judge.coinciding)
         yield (
-            "With a fault, nothing begins while a signalman is busy or a wheel is on a contactor, "
-            f"unless there are at most {judge.coinciding} vehicles. --every-order lifts this too."
+            "With a fault, no vehicle moves and no job is begun while a signalman is busy or a wheel "
+            f"is on a contactor{unless}. --every-order lifts this too."
         )
 
 

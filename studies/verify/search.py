@@ -131,6 +131,7 @@ class Search:
         """Everything that follows from `ahead`, by fewest trams and then by fewest steps."""
         model, states, most = self._model, reach.states, self._most
         node_of, onward, disturbed = self._timing.node, self._timing.onward, self._timing.disturbed
+        is_steady = self._timing.is_steady
         interrupts, enough = self._timing.interrupts, self._enough
         mending = cache(self._mending)
         leaps = self._sparing and self._timing.untimed
@@ -156,6 +157,8 @@ class Search:
                 steady = not node.pulls
                 if not steady and interrupts and node.restless(most):
                     world, steady = world.released, node.chattering(most)
+                elif not steady and not interrupts and onward(moment) and is_steady(moment):
+                    world, steady = world.released, True
                 resting = steady and world.quiet
                 view = model.view(node), trams
                 if resting:
@@ -173,7 +176,7 @@ class Search:
                     for then in ends or onward(moment):
                         if (then := (then, world)) not in states:
                             level.append((then, link))
-                    if not interrupts:
+                    if not (interrupts or steady):
                         reach.chatters = reach.chatters or not onward(moment)
                         continue
                 if (allowed := world.steps.get(view)) is None:

@@ -48,6 +48,10 @@ class Timing(ABC, Generic[M]):
     def moves(self, moment: M, then: M) -> Iterator[tuple[Move, Node]]:
         """How the relays got from a moment to one of those `onward` from it."""
 
+    def is_steady(self, moment: M) -> bool:
+        """Whether relays that are moving will only go round and round, if nothing `interrupts`."""
+        return False
+
     def stepped(self, moment: M, step: Step, then: M) -> Trace:
         """How a step led from a moment to the one that `disturbed` gave."""
         return [(step, self.node(then))]
@@ -93,15 +97,26 @@ class OneAtATime(AnyOrder):
 
     interrupts = untimed = False
 
-    def __init__(self, *, coincidences: bool) -> None:
-        self.coincidences = coincidences
+    def __init__(self, *, coincidences: bool, through_chatter: bool = False) -> None:
+        """With `through_chatter`, things happen at each phase of relays that never come to rest."""
+        self.coincidences, self._through_chatter = coincidences, through_chatter
+        self._phases: set[Node] = set()
+
+    def is_steady(self, moment: Node) -> bool:
+        return moment in self._phases
+
+    def forget(self) -> None:
+        self._phases.clear()
 
     def begin(self, node: Node) -> Node:
         return node
 
     def onward(self, moment: Node) -> Sequence[Node]:
-        end = moment.flurry()[1]
-        return [] if end is moment or end.pulls else [end]
+        _, end, phases = moment.flurry()
+        if phases and self._through_chatter:
+            self._phases.update(phases)
+            return phases
+        return [] if end.pulls else [end]
 
     def disturbed(self, moment: Node, node: Node) -> Node:
         """The moments between are left out, for nothing can happen in them."""
@@ -115,6 +130,8 @@ class OneAtATime(AnyOrder):
         for move in moment.flurry()[0]:
             moment = moment.after(move)
             yield move, moment
+            if moment is then and then.pulls:
+                return
 
 
 class RealTimes(Timing[tuple[Node, int]]):

@@ -40,8 +40,8 @@ ENOUGH = 12
 MOST_REPLAYS = 16
 AFFORDED = (50_000, 150_000)
 """The states allowed for every order of a large system's relays: with all vehicles, then the fewest."""
-COINCIDENCES = 15_000
-"""A large system with more states than this when things coincide has fewer vehicles under faults."""
+COINCIDENCES = 1_000_000
+"""The most that a large system's faults, times its fault-free states with coincidences, may be."""
 SOUND: Faults = frozenset()
 
 
@@ -66,11 +66,12 @@ class Judge:
         search = partial(Search, self.model, trams=bounds.trams, most=bounds.states, sparing=self.sparing)
         swings = bench.system.strip_pulse
         self.untimed = AnyOrderWithPendulums(self.apparatus) if swings else AnyOrder()
-        self._plain = search(OneAtATime(coincidences=False), enough=None)
-        self._overlapping = search(OneAtATime(coincidences=True), enough=ENOUGH)
+        one_at_a_time = partial(OneAtATime, through_chatter=self.sparing)
+        self._plain = search(one_at_a_time(coincidences=False), enough=None)
+        self._quick = partial(search, one_at_a_time(coincidences=True), enough=ENOUGH)
+        self._overlapping = self._quick()
         self._timed = search(self._real_times, enough=ENOUGH)
         self._any_orders = [search(self.untimed, enough=1)]
-        self._quick = partial(search, OneAtATime(coincidences=True), enough=ENOUGH)
         if self.sparing:
             fewest = min(bounds.trams, self.model.fewest)
             self._any_orders = [
@@ -92,16 +93,19 @@ class Judge:
 
     @cached_property
     def _under_faults(self) -> Search:
-        """The search for coincidences, with only the fewest vehicles if it is large with no fault."""
-        if self.sparing and self.model.seeks_hazards and self.bounds.trams > self.model.fewest:
-            if not self._quick(most=COINCIDENCES).reach(SOUND).complete:
-                return self._quick(trams=self.model.fewest)
-        return self._overlapping
+        """The search for coincidences. With none allowed it is the plain one."""
+        if self.coinciding == self.bounds.trams:
+            return self._overlapping
+        return self._quick(trams=self.coinciding) if self.coinciding else self._plain
 
-    @property
+    @cached_property
     def coinciding(self) -> int:
-        """How many vehicles there may be when things coincide under a fault."""
-        return self._under_faults.trams
+        """How many vehicles there may be when things coincide under a fault. It may be 0."""
+        if not (self.sparing and self.model.seeks_hazards):
+            return self.bounds.trams
+        most = COINCIDENCES // len(self.bench.every_fault)
+        counts = dict.fromkeys((self.bounds.trams, min(self.bounds.trams, self.model.fewest)))
+        return next((n for n in counts if self._quick(trams=n, most=most).reach(SOUND).complete), 0)
 
     @cached_property
     def _images(self) -> dict[Any, Any]:
