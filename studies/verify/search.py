@@ -28,8 +28,6 @@ class Reach:
     resting: list[State] = field(default_factory=list)
     """States in which nothing is moving, and everybody has seen the signals."""
     complete: bool = True
-    chatters: bool = False
-    """Whether it had to leave a state because the relays there never come to rest."""
 
 
 class _World:
@@ -131,7 +129,8 @@ class Search:
         """Everything that follows from `ahead`, by fewest trams and then by fewest steps."""
         model, states, most = self._model, reach.states, self._most
         node_of, onward, disturbed = self._timing.node, self._timing.onward, self._timing.disturbed
-        is_steady = self._timing.is_steady
+        is_steady, zoned = self._timing.is_steady, self._timing.zoned
+        zones: dict[tuple[Node, _World], list[Any]] = defaultdict(list)
         interrupts, enough = self._timing.interrupts, self._enough
         mending = cache(self._mending)
         leaps = self._sparing and self._timing.untimed
@@ -146,6 +145,10 @@ class Search:
                     state = moment, (world := world.released)
                 if state in states or (state in sound and sound[state][0] <= trams):
                     continue
+                if zoned and node.pulls:
+                    if not self._timing.is_new(moment, known := zones[node, world]):
+                        continue
+                    known.append(moment)
                 states[state] = link
                 if world.opposed:
                     reach.opposed.append(state)
@@ -177,7 +180,6 @@ class Search:
                         if (then := (then, world)) not in states:
                             level.append((then, link))
                     if not (interrupts or steady):
-                        reach.chatters = reach.chatters or not onward(moment)
                         continue
                 if (allowed := world.steps.get(view)) is None:
                     allowed = world.steps[view] = self._allowed(world, node, self.trams - trams)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise, permutations
+from operator import add, le
 from typing import Generic, TypeVar
 
 from .nodes import Move, Node
@@ -25,6 +26,8 @@ class Timing(ABC, Generic[M]):
 
     interrupts = True
     """Whether things may happen while relays are moving."""
+    zoned = False
+    """Whether one moment can stand for all that another does."""
     untimed = False
     """Whether a relay may take any time at all."""
     coincidences = True
@@ -51,6 +54,10 @@ class Timing(ABC, Generic[M]):
     def is_steady(self, moment: M) -> bool:
         """Whether relays that are moving will only go round and round, if nothing `interrupts`."""
         return False
+
+    def is_new(self, moment: M, known: list[M]) -> bool:
+        """Whether it allows more than the `known` moments of its node. Asked only if `zoned`."""
+        return True
 
     def stepped(self, moment: M, step: Step, then: M) -> Trace:
         """How a step led from a moment to the one that `disturbed` gave."""
@@ -140,9 +147,12 @@ class RealTimes(Timing[tuple[Node, int]]):
     A moment stands for every set of deadlines that its zone allows, as in a timed automaton.
     """
 
+    zoned = True
+
     def __init__(self, slack: int) -> None:
         self._slack = slack
         self._zones: list[Zone] = [((0,),)]
+        self._flat = [(0,)]
         self._numbers = {self._zones[0]: 0}
         self._advance = cache(self._advanced)
         self._onward: dict[tuple[Node, int], dict[tuple[Node, int], Move]] = {}
@@ -173,6 +183,10 @@ class RealTimes(Timing[tuple[Node, int]]):
 
     def forget(self) -> None:
         self._onward.clear()
+
+    def is_new(self, moment: tuple[Node, int], known: list[tuple[Node, int]]) -> bool:
+        own, flat = self._flat[moment[1]], self._flat
+        return not any(all(map(le, own, flat[number])) for _, number in known)
 
     def overtaking(self, trace: Trace) -> tuple[Move, Node] | None:
         """The move by which a trace leaves what real timings allow for good, and the state before."""
@@ -207,11 +221,10 @@ class RealTimes(Timing[tuple[Node, int]]):
         Each of `pulls` is the place of a deadline that goes on, or minus the length of a new one.
         """
         zone = self._zones[number]
-        times = range(len(zone))
         # The new now is no earlier than `fired`, and no later than any deadline.
-        now_less = [min((zone[k][j] for k in times[1:]), default=_NO_BOUND) for j in times]
-        less_now = [min(zone[i][0], zone[i][fired]) for i in times]
-        if any(now_less[i] + less_now[i] < 0 for i in times):
+        now_less = [*map(min, zip(*zone[1:], strict=True))] or [_NO_BOUND]
+        less_now = [min(row[0], row[fired]) for row in zone]
+        if min(map(add, now_less, less_now)) < 0:
             return -1
         ahead = [0, *(less_now[each] if each > 0 else self._slack - each for each in pulls)]
         behind = [
@@ -219,16 +232,15 @@ class RealTimes(Timing[tuple[Node, int]]):
             *(now_less[each] if each > 0 else min(0, self._slack + each) for each in pulls),
         ]
         kept = [0, *pulls]
-        after = tuple(
-            tuple(
-                0
-                if i == j
-                else min(ahead[i] + behind[j], zone[one][other] if one > 0 < other else _NO_BOUND)
-                for j, other in enumerate(kept)
-            )
-            for i, one in enumerate(kept)
-        )
+        rows = [[lead + lag for lag in behind] for lead in ahead]
+        going = [(i, each) for i, each in enumerate(kept) if each > 0]
+        for (i, one), (j, other) in permutations(going, 2):
+            rows[i][j] = min(rows[i][j], zone[one][other])
+        for i, row in enumerate(rows):
+            row[i] = 0
+        after = tuple(map(tuple, rows))
         if after not in self._numbers:
             self._numbers[after] = len(self._zones)
             self._zones.append(after)
+            self._flat.append(tuple(chain(*after)))
         return self._numbers[after]

@@ -201,11 +201,11 @@ class Judge:
             case = replace(case, states=case.states + len(reach.states))
             return self._replay(search, reach, case)
 
-        def at_real_times_only() -> Case | None:
+        def at_real_times_only() -> Case:
             if shown := tried(overlapping):
                 return shown
-            if found[overlapping].chatters or any(reach.opposed for reach in found.values()):
-                return None
+            if any(reach.opposed for reach in found.values()):
+                return self._unconfirmed(case, found)
             verdict = case.verdict if found[overlapping].complete else "undecided"
             return replace(case, verdict=verdict, every_order=False)
 
@@ -215,8 +215,8 @@ class Judge:
             case = replace(case, verdict=verdict, hazards=hazards)
         if shown := tried(plain if self.model.seeks_hazards else overlapping):
             return shown
-        if faults and self.sparing and (shown := at_real_times_only()):
-            return shown
+        if faults and self.sparing:
+            return at_real_times_only()
         if self._safe_in_any_order(faults):
             return case
         for any_order in self._any_orders:
@@ -224,25 +224,26 @@ class Judge:
             case = replace(case, states=case.states + len(untimed.states))
             if untimed.complete or untimed.opposed:
                 break
-        if any_order.trams < self.bounds.trams or not (untimed.complete or untimed.opposed):
-            shown = at_real_times_only() if self.sparing and not untimed.opposed else None
-            if shown and shown.safe and untimed.complete:
-                return replace(shown, every_order_trams=any_order.trams)
-            if shown or not (untimed.opposed or any(reach.opposed for reach in found.values())):
-                return shown or replace(case, verdict="undecided")
-        elif not untimed.opposed and not any(reach.opposed for reach in found.values()):
-            return case
+        if not untimed.opposed and not any(reach.opposed for reach in found.values()):
+            if untimed.complete and any_order.trams == self.bounds.trams:
+                return case
+            if not self.sparing:
+                return replace(case, verdict="undecided")
+            fewer = any_order.trams if untimed.complete else None
+            return replace(at_real_times_only(), every_order_trams=fewer)
         if shown := tried(overlapping) or tried(real_times):
             return shown
-        for search, reach in found.items():
-            if reach.opposed:
-                told = story(self.apparatus, search.trace(reach, reach.opposed[0]), relays=True)
-                return replace(case, verdict="unconfirmed", story=told)
+        if any(reach.opposed for reach in found.values()):
+            return self._unconfirmed(case, found)
         if not found[real_times].complete:
             return replace(case, verdict="undecided")
         trace = any_order.trace(untimed, untimed.opposed[0])
         told = story(self.apparatus, trace, relays=True)
         return replace(case, story=told, race=race(self.apparatus, self._real_times, trace))
+
+    def _unconfirmed(self, case: Case, found: Mapping[Search, Reach]) -> Case:
+        trace = next(s.trace(reach, reach.opposed[0]) for s, reach in found.items() if reach.opposed)
+        return replace(case, verdict="unconfirmed", story=story(self.apparatus, trace, relays=True))
 
     def _safe_in_any_order(self, faults: Faults) -> bool:
         """Whether that is known without a search. It is for a judge who has been told."""
