@@ -12,8 +12,9 @@ from trolleywire.rules.base import rule_book
 from trolleywire.studies.verify.apparatus import Apparatus
 from trolleywire.studies.verify.models.railway import Railway
 from trolleywire.studies.verify.models.tramway import Tramway
+from trolleywire.studies.verify.pendulums import AnyOrderWithPendulums
 from trolleywire.studies.verify.search import Search
-from trolleywire.studies.verify.section import ENDS, SectionUnderTest, short
+from trolleywire.studies.verify.section import SectionUnderTest, short
 from trolleywire.studies.verify.timing import AnyOrder, OneAtATime
 from trolleywire.studies.verify.trace import Step
 
@@ -39,6 +40,7 @@ class Section:
         self.apparatus = Apparatus(self.under_test.layout)
         self.model = (Railway if self.railway else Tramway)(self.under_test, self.apparatus)
         layout = self.under_test.layout
+        self.pendulums = bool(self.under_test.system.strip_pulse)
         self.plungers = {
             f"{post.box}.{layout.methods[post.method].plunger}"
             for post in layout.signalmen.values()
@@ -61,17 +63,18 @@ class Section:
             t, payload = event["t"], event["payload"]
             match event["topic"].split("/"):
                 case ["tram", tram, "trip"] if payload["state"] == "started":
-                    starts[tram] = ENDS.index(payload["place"])
+                    starts[tram] = self.under_test.ends.index(payload["place"])
                 case ["contactor", name, "wheel"] if not self.railway:
                     yield t, "wheel", (starts[payload["tram"]], name, payload["on"])
                 case ["box", box, "aspect"]:
                     lit[box] = tuple(payload["lit"])
                     yield t, "lamps", tuple(map(lit.get, self.apparatus.names))
                 case ["tram", _, "section"] if payload["state"] == "entered":
-                    yield t, "enters", ENDS.index(payload["from"])
+                    if self.under_test.line.simple:
+                        yield t, "enters", self.under_test.ends.index(payload["from"])
                 case ["signalman", post, "bell"]:
                     yield t, "beats", f"signalman {short(post)} beats {payload['code']}"
-                case ["box", box, "lever"]:
+                case ["box", box, "lever"] if self.railway:
                     by_hand |= {f"{box}.{payload['lever']}"} - self.plungers
                 case ["box", box, "state"]:
                     for part, to in payload["positions"].items():
@@ -103,7 +106,9 @@ class Section:
         following = Following(self, seen)
         vehicles = sum(each.kind in ("wheel", "enters") for each in seen) + 1
         # The view of time on which `verify` rests a safe verdict, unless given --every-order.
-        timing = OneAtATime(coincidences=True) if fault and self.model.large else AnyOrder()
+        timing = AnyOrderWithPendulums(self.apparatus) if self.pendulums else AnyOrder()
+        if fault and self.model.large:
+            timing = OneAtATime(coincidences=True, through_chatter=True)
         search = Search(following, timing, vehicles, most=200_000, enough=1)
         reach = search.reach(frozenset([self.under_test.every_fault[fault]] if fault else []))
         assert reach.complete
@@ -131,6 +136,12 @@ class Following:
     def view(self, node):
         return self._model.view(node), node.lit, bool(node.condition.faults)
 
+    def sight(self, node):
+        return None
+
+    def halted(self, world):
+        return None
+
     def quiet(self, world):
         return self._model.quiet(world.inner)
 
@@ -144,8 +155,8 @@ class Following:
         if (looked := self._model.look(world.inner, node)) is None:
             return None
         step, inner = looked
-        if step.verb in ("proceed", "proceed_at_red"):
-            world = _cleared(world, step.end, +1)
+        if step.verb in ("proceed", "proceed_at_red") and self._section.under_test.line.simple:
+            world = _cleared(world, self._end(step), +1)
         return step, world._replace(inner=inner)
 
     def steps(self, world, node):
@@ -167,6 +178,8 @@ class Following:
         match wanted.kind:
             case "fault":
                 return world
+            case "wheel" if self._section.pendulums and not wanted.what[2]:
+                return world  # a pendulum takes no notice of the wheel's leaving it
             case "lamps" if node.lit == wanted.what:
                 return world
             case "opposing" if self._model.opposed(world.inner):
@@ -175,17 +188,21 @@ class Following:
                 return _cleared(world, wanted.what, -1)
         return None
 
+    def _end(self, step):
+        return self._section.under_test.ends.index(self._model.ways[step.route].origin)
+
     def _in_the_log(self, step):
         """How a step of the model would be seen in a run. None if it would not be."""
         if step.verb == "enter":
-            return "enters", step.end
+            return "enters", step.route
         if " beats " in step.text:
             return "beats", step.text
         if not step.moves or step.verb == "advance":
             return None
         part, to = self.apparatus.part(step.moves[0]), describe(step.moves[0].to)
         if not self._section.railway:
-            return "wheel", (step.end, part, to == "closed")
+            unseen = step.verb == "go" or (step.verb == "off" and self._section.pendulums)
+            return None if unseen else ("wheel", (self._end(step), part, to == "closed"))
         return None if part in self._section.plungers else ("works", (part, to))
 
 

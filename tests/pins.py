@@ -15,19 +15,15 @@ from trolleywire.simulation import load, run
 
 FOLDER = Path(__file__).parent / "pinned"
 
-_TRAMWAYS = ["ballarat", "ballarat-short-working", "k", "k2", "k2-two-way"]
-_APB = ["approach-cleared", "control-levers", "normally-clear", "normally-stop", "searchlight"]
-_APB += ["switch-out", "unpaired"]
-_RAILWAYS = ["composite-staff", "electric-staff", "signal-repeaters", "staff-and-ticket"]
-_RAILWAYS += ["three-position-block", "tyers-one-wire-block", "winters-block"]
 VERIFICATIONS = [
-    *_TRAMWAYS,
-    *(f"apb-{name} --trams 2 --faults 0 --value pairs=1" for name in _APB),
-    *(f"{name} --trams 2 --faults 0" for name in _RAILWAYS),
+    "ballarat",
+    "ballarat-short-working",
+    "k2",
+    "station-limits",
     "apb-normally-stop --trams 2 --value pairs=1",
     "tyers-key-token --trams 2",
 ]
-"""The arguments of each pinned `verify`."""
+"""The arguments of each pinned `verify`. tests/studies/ has every system with no fault."""
 
 
 def scenarios():

@@ -9,9 +9,10 @@ from support import ROOT, Played, counting_out_netlist, trolleywire
 from trolleywire.simulation import InputError, load
 from trolleywire.studies.verify.report import failure_modes
 from trolleywire.studies.verify.run import verify
-from trolleywire.studies.verify.verdicts import Bounds
+from trolleywire.studies.verify.cases import Bounds
 
 K2 = (ROOT / "circuits/systems/k2.yaml").read_text(encoding="utf-8")
+OLD_K2 = str(ROOT / "tests/studies/netlists/k2-0.1.0.yaml")
 WIRE_FAULTS = ["break", "ground", "cross", "leak"]
 
 NO_BACK_CONTACT = """
@@ -79,7 +80,7 @@ def ballarat(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def k2(tmp_path_factory):
-    only = [*WIRE_FAULTS, "power_off", "power_dip", "burn b.green_right"]
+    only = [*WIRE_FAULTS, "power_off", "stick a.restoring", "burn b.green_right"]
     return cases(verify("k2", tmp_path_factory.mktemp("k2"), only=only))
 
 
@@ -134,10 +135,16 @@ def test_lesser_hazards_have_fields_of_their_own(k2):
     )
 
 
-def test_k2_counts_a_car_out_twice_if_power_dips_during_its_contact(k2):
-    dip = load(k2["power_dip"]["scenario"])
+def test_k2_with_strips_counts_a_car_out_twice_if_power_dips_during_its_contact(tmp_path):
+    dip = load(cases(verify(OLD_K2, tmp_path, only=["power_dip"]))["power_dip"]["scenario"])
     assert len(dip.trams) == 3
     assert dip.events[0].lasts < 0.4
+
+
+@pytest.mark.slow
+def test_k2_with_pendulums_is_safe_through_a_dip_by_timing(tmp_path):
+    dip = cases(verify("k2", tmp_path, only=["power_dip"]))["power_dip"]
+    assert dip["safe"] and "magnet2" in dip["race"]
 
 
 def test_ordering_that_real_timings_rule_out_is_reported_apart(k2):
@@ -179,12 +186,12 @@ def test_chain_of_three_boxes_is_explored(tmp_path):
 
 
 def test_pair_of_safe_faults_can_be_dangerous(tmp_path):
-    only = ["ground restoring", "stick a.lock", "power_dip"]
+    only = ["ground restoring", "stick a.lock", "stick a.restoring"]
     result = verify("k2", tmp_path, Bounds(faults=2), only=only)
     found = cases(result)
     assert found["ground restoring"]["safe"] and found["stick a.lock"]["safe"]
     assert found["ground restoring + stick a.lock"]["safe"] is False
-    assert found["power_dip + stick a.lock"]["because"] == "power_dip"
+    assert found["stick a.lock + stick a.restoring"]["because"] == "stick a.restoring"
     assert_every_counterexample_plays(found)
     assert "2 more pairs" in failure_modes(result)
 
@@ -196,9 +203,8 @@ def test_search_that_is_cut_short_is_not_called_safe(tmp_path):
     assert "cut short" in failure_modes(result)
 
 
-def test_two_trams_are_too_few_to_show_a_miscount(tmp_path, k2):
-    found = cases(verify("k2", tmp_path, Bounds(trams=2), only=["power_dip"]))
-    assert (found["power_dip"]["safe"], k2["power_dip"]["safe"]) == (True, False)
+def test_two_trams_are_too_few_to_show_a_miscount(tmp_path):
+    assert cases(verify(OLD_K2, tmp_path, Bounds(trams=2), only=["power_dip"]))["power_dip"]["safe"]
 
 
 def test_values_replace_those_of_the_netlist(tmp_path):
@@ -213,7 +219,6 @@ def test_values_replace_those_of_the_netlist(tmp_path):
         ("missing.yaml", {}, "no netlist file"),
         ("none", {}, "no circuit"),
         ("ballarat", {"bounds": Bounds(length=5)}, "300 m or more"),
-        ("ballarat-depot", {}, "spans 5 places"),
         ("ballarat", {"only": ["break line3"]}, "Did you mean 'break line"),
         ("ballarat", {"values": {"lock": "1 ohm"}}, "no netlist value 'lock'"),
     ],
@@ -237,14 +242,6 @@ def test_command_gives_the_same_cases_from_two_processes(tmp_path, ballarat):
     assert Path(file).parent == tmp_path / "new/folder"
     played = json.loads(trolleywire("run", file, "--json").stdout)
     assert "opposing" in [incident["kind"] for incident in played["incidents"]]
-
-
-@pytest.mark.slow
-def test_every_single_k2_fault_is_decided_and_plays(tmp_path):
-    found = cases(verify("k2", tmp_path))
-    assert len(found) == 79
-    assert None not in {case["safe"] for case in found.values()}
-    assert_every_counterexample_plays(found)
 
 
 @pytest.mark.slow

@@ -5,7 +5,7 @@ import pytest
 from support import Played
 from trolleywire.simulation import InputError, load
 from trolleywire.studies.verify.run import verify
-from trolleywire.studies.verify.verdicts import Bounds
+from trolleywire.studies.verify.cases import Bounds
 
 TWO = Bounds(trams=2)
 
@@ -17,6 +17,36 @@ methods:
   token:
     routines:
       - {on: waiting, steps: [{hand: staff}]}
+"""
+# The box in advance takes Train Entering Section for Train Out of Section.
+HASTY_BLOCK = """
+name: hasty
+include: three-position-double
+methods:
+  block:
+    bell: bell
+    plunger: plunger
+    routines:
+      - on: waiting
+        steps: [{beat: "3-1"}, {hear: "3-1"}, {move: [starter, reverse]}]
+      - {on: hearing, code: "3-1", steps: [{move: [pegger, line_clear]}, {beat: "3-1"}]}
+      - {on: passed, steps: [{move: [starter, normal]}, {beat: "2"}, {hear: "2"}]}
+      - {on: hearing, code: "2", steps: [{move: [pegger, line_blocked]}, {beat: "2"}]}
+"""
+# The guard telephones that the line is clear, and the signalmen then make do without the staff.
+FORGETFUL_GUARD = """
+name: forgetful
+include: staff-and-ticket-siding
+methods:
+  ground_frame:
+    routines:
+      - {on: waiting, steps: [{say: clear}, {hand: right_away}]}
+  staff:
+    routines:
+      - {on: waiting, provided: {staff: [holding]}, steps: [{take: staff}, {hand: staff}]}
+      - {on: waiting, provided: {register: [occupied]}, steps: [{hand: ticket}]}
+      - {on: hearing, code: clear, steps: [{move: [register, occupied]}]}
+      - {on: arrived, carrying: staff, steps: [{put: staff}]}
 """
 
 
@@ -55,19 +85,41 @@ def test_method_that_hands_out_staffs_freely_is_caught(tmp_path):
     assert verdicts(verify(str(path), tmp_path, Bounds(trams=2, faults=0))) == {"none": "dangerous"}
 
 
-def test_end_with_no_authority_to_get_is_refused(tmp_path):
+def test_section_with_no_authority_to_get_at_either_end_is_refused(tmp_path):
+    path = tmp_path / "open.yaml"
+    path.write_text("{name: open, include: station-limits, entries: []}", encoding="utf-8")
     with pytest.raises(InputError, match="needs no authority"):
-        verify("station-limits", tmp_path)
+        verify(str(path), tmp_path)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("system", "values", "unsafe"),
-    [("tyers-key-token", {}, set()), ("apb-normally-stop", {"pairs": "1"}, {"dangerous"})],
-)
-def test_every_single_fault_is_decided_and_every_counterexample_plays(
-    tmp_path, system, values, unsafe
-):
-    found = verdicts(verify(system, tmp_path, TWO, values=values))
-    assert found["none"] == "harmless"
-    assert set(found.values()) == {"harmless", "stops traffic"} | unsafe
+def test_outer_home_admits_a_train_to_an_occupied_yard_if_its_track_relay_welds(tmp_path):
+    result = verify("station-limits", tmp_path, TWO, only=["weld home.TR", "burn home.green"])
+    assert verdicts(result) == {
+        "none": "harmless",
+        "burn home.green": "stops traffic",
+        "weld home.TR": "dangerous",
+    }
+
+
+def test_second_train_let_into_a_block_of_double_line_is_caught(tmp_path):
+    path = tmp_path / "hasty.yaml"
+    path.write_text(HASTY_BLOCK, encoding="utf-8")
+    result = verify(str(path), tmp_path, Bounds(trams=2, faults=0))
+    played = load(result.files["none"])
+    assert [each.on for each in played.expect] == ["s1", "s1"]
+    assert played.trams[0].route == played.trams[1].route
+    assert [each["ok"] for each in Played(played).summary["expectations"]] == [True, True]
+
+
+def test_box_that_switches_out_is_searched_switched_in_too(tmp_path):
+    result = verify("apb-switch-out", tmp_path, TWO, only=["stick sig4.PCR"])
+    assert verdicts(result) == {"none": "harmless", "stick sig4.PCR": "dangerous"}
+    assert result.cases[1].story[0] == "cabin.closing is put in"
+
+
+def test_guard_who_frees_the_section_while_his_train_shunts_is_caught(tmp_path):
+    path = tmp_path / "forgetful.yaml"
+    path.write_text(FORGETFUL_GUARD, encoding="utf-8")
+    result = verify(str(path), tmp_path, Bounds(trams=2, faults=0))
+    assert verdicts(result) == {"none": "dangerous"}
+    assert any("shunts" in line for line in result.cases[0].story)

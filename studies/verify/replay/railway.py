@@ -14,7 +14,7 @@ from ....circuits.mechanisms import describe
 from ....files.load import validate
 from ....schemas.netlist import Relay
 from ....schemas.scenario import Scenario
-from ....schemas.units import SPEED, ms
+from ....schemas.units import SPAN, SPEED, ms
 from ....simulation import run
 from ..apparatus import Apparatus
 from ..section import SectionUnderTest
@@ -27,6 +27,7 @@ SEEDS = 8
 START_MS = 5000
 SETTLING_MS = 5000
 """Left for the relays after the step before, unless somebody moves again sooner."""
+LATE_MS = 400
 AFTERWARDS_MS = 150_000
 
 
@@ -37,13 +38,21 @@ def scenarios(
     trace = _just_in_time(trace)
     # Two men begin together only if their random times for thinking allow it.
     for seed in range(1, 1 + (SEEDS if _together(trace) else 1)):
-        yield _timed_scenario(bench, apparatus, trace, seed)
+        yield (scenario := _timed_scenario(bench, apparatus, trace, seed))
+    # A real signalman does not wait for slow relays, so their moment may come after his next move.
+    if any(event["do"] != "lever" for event in scenario.get("events", ())):
+        yield scenario | {"events": in_order([*map(_later, scenario["events"])])}
     # A fault whose moment is hard to hit may do as well from the start.
     struck = [each for each in trace if isinstance(each[0], Step) and each[0].verb == "fault"]
     if struck and struck != trace[1 : len(struck) + 1]:
         yield _timed_scenario(
             bench, apparatus, [*struck, *(each for each in trace if each not in struck)], 1
         )
+
+
+def _later(event: dict[str, Any]) -> dict[str, Any]:
+    late = span(ms(SPAN.parse(event["at"])) + LATE_MS)
+    return event if event["do"] == "lever" else event | {"at": late}
 
 
 def _together(trace: Trace) -> list[int]:
