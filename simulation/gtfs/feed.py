@@ -15,6 +15,7 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager, suppress
 from datetime import date
 from functools import partial
+from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple
 
@@ -101,16 +102,20 @@ class Feed:
         return table in self._members
 
     def rows(
-        self, table: str, *columns: str, among: Container[str] | None = None
+        self, table: str, *columns: str, among: Container[str] | None = None, streamed: bool = False
     ) -> Iterator[Record]:
-        """The rows of a table that must have `columns`, keeping those whose first is `among` these."""
+        """The rows of a table that must have `columns`, keeping those whose first is `among` these.
+
+        There is no limit to rows that are `streamed`, which is for a caller that does not keep them.
+        """
         if not self.has(table):
             remedy = "Give the zip or folder that holds the feed's tables."
             raise InputError(f"the feed has no {table}.txt", remedy, file=str(self.path))
         member = self._members[table]
         try:
             with member.open() as stream:
-                yield from _records(self._lines(member, stream), member.file, columns, among)
+                lines = self._lines(member, stream)
+                yield from _records(lines, member.file, columns, among, streamed=streamed)
         except UnicodeError:
             remedy = "Name its code page, as with `--encoding windows-1250`."
             raise InputError(
@@ -120,10 +125,10 @@ class Feed:
             raise _damaged(member.file, error) from None
 
     def optional_rows(
-        self, table: str, *columns: str, among: Container[str] | None = None
+        self, table: str, *columns: str, among: Container[str] | None = None, streamed: bool = False
     ) -> Iterator[Record]:
         if self.has(table) and self._members[table].size:
-            yield from self.rows(table, *columns, among=among)
+            yield from self.rows(table, *columns, among=among, streamed=streamed)
 
     def _lines(self, member: _Member, stream: IO[bytes]) -> Iterator[str]:
         text: IO[str]
@@ -211,20 +216,26 @@ def _damaged(file: str, error: Exception) -> InputError:
 
 
 def _records(
-    lines: Iterator[str], file: str, columns: tuple[str, ...], among: Container[str] | None
+    lines: Iterator[str],
+    file: str,
+    columns: tuple[str, ...],
+    among: Container[str] | None,
+    *,
+    streamed: bool,
 ) -> Iterator[Record]:
     header, separator, above = _header(lines, file, columns)
     key = header.index(columns[0])
-    # Counting rows costs far less than using them, so all are counted before the first is given.
-    kept: deque[Row] = deque()
-    for row in csv_rows(lines, separator, file, first_line=above + 1):
+
+    def wanted(row: Row) -> bool:
         name = tidy_text(row.cells[key]).strip() if key < len(row.cells) else ""
-        if (among is None or name in among) if name else tidy_text("".join(row.cells)).strip():
-            kept.append(row)
-            if len(kept) > FEED_ROWS.most:
-                FEED_ROWS.check(len(kept), file=file, line=row.line)
-    while kept:
-        line, cells = kept.popleft()
+        return (
+            (among is None or name in among)
+            if name
+            else bool(tidy_text("".join(row.cells)).strip())
+        )
+
+    rows = filter(wanted, csv_rows(lines, separator, file, first_line=above + 1))
+    for line, cells in rows if streamed else _counted(rows, file):
         values = [tidy_text(cell).strip() for cell in cells]
         if any(values[len(header) :]):
             cause = f"this row has more fields than the {len(header)} of the header"
@@ -235,6 +246,15 @@ def _records(
         if columns[0] not in fields:
             raise record.bad(columns[0], "Fill it in, or delete the row.")
         yield record
+
+
+def _counted(rows: Iterator[Row], file: str) -> Iterator[Row]:
+    """Counting rows costs far less than using them, so all are counted before the first is given."""
+    kept = deque(islice(rows, FEED_ROWS.most + 1))
+    if kept:
+        FEED_ROWS.check(len(kept), file=file, line=kept[-1].line)
+    while kept:
+        yield kept.popleft()
 
 
 def _header(

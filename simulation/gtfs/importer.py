@@ -1,76 +1,98 @@
-"""Writes a scenario for the single line of one route of a GTFS feed."""
+"""Makes a scenario from some routes of a GTFS feed."""
 
 from __future__ import annotations
 
-import csv
 import os
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from itertools import accumulate, pairwise
-from math import sqrt
+from itertools import pairwise
+from math import ceil
 from pathlib import Path
 from typing import NamedTuple
 
-import yaml
-
-from ...schemas.base import LONGEST_NAME, fold, tidy_text
-from ...schemas.errors import InputError, suggest
-from ...schemas.scenario import BUILD, LOOP_LENGTH
-from ...schemas.units import write_time_of_day
+from ...agents.line.speeds import SHORT_OF
+from ...schemas.errors import InputError
+from ...schemas.scenario import BUILD
 from ..plan.vehicles import procedure_under
+from .duties import broken_blocks, give_roads, in_blocks
 from .feed import open_feed, parse_date
-from .line import Line, Run
-from .trips import Station, find_route, find_shapes, find_stations, find_trips
+from .findings import findings
+from .inference import Fitted, infer_line
+from .named_loops import NamedLoops
+from .other_routes import other_routes
+from .pace import top_speed
+from .routes import Route, find_routes, titles
+from .runs import Run, make_runs
+from .stations import find_stations
+from .stock import BY_MODE, OFF_THE_RAILS, PLAIN, RAILWAY_SIGNALLING, Stock, with_options
+from .track_map import TrackMap
+from .trips import find_shapes, find_trips
+from .wording import some
+from .writer import Writer
 
-DWELL = 15
-"""Seconds at a call for which the feed allows none."""
 LOOP_ALLOWANCE = 8
 """Seconds lost in slowing for the contactor at one end of a loop."""
-SPEEDS = (25, 30, 40, 50, 60, 70, 80, 100, 120, 140, 160)
-"""In km/h."""
-NEAR_ENOUGH = 15
-"""Seconds of lateness that do not justify a higher speed."""
-ROOM_FOR_DELAY = 3600
+ANY_SYSTEM_ALLOWANCE = 12
+"""The same for an inferred line, where a token may have to be got instead."""
 
 
 class Imported(NamedTuple):
     text: str
     notes: list[str]
-    """What the user should know was left out."""
+    """What the user should know was left out or changed."""
+    findings: list[str]
+    """Lines that tell what was worked out."""
 
 
 def import_gtfs(
     feed_path: Path,
     *,
-    route: str,
+    route: str | Sequence[str],
     day: str,
-    loops: str,
-    signalling: str = "ballarat",
+    loops: str | None = None,
+    options: Mapping[str, str] | None = None,
+    railway: bool | None = None,
     encoding: str | None = None,
 ) -> Imported:
-    """`loops` lists stops by id or name, with commas between, in their order along the line."""
+    """Without `loops`, the line is worked out from the timetable.
+
+    `options` replace what a `Stock` assumes. If they name the user's own signalling, `railway` says
+    whether it has fixed signals.
+    """
     if (when := parse_date(day)) is None:
         raise InputError(f"'{day}' is not a date", "Write it like 2023-03-14.")
+    notes, options = list[str](), options or {}
     with open_feed(feed_path, encoding) as feed:
-        found = find_route(feed, tidy_text(route))
-        trips = find_trips(feed, found, when)
-        stations = find_stations(feed, {time.stop for trip in trips for time in trip.times})
-        chosen = _loops(loops, stations, f"route {found.title} on {when}")
-        shapes = find_shapes(feed, {trip.shape for trip in trips} - {""})
-    line = Line(list(chosen), trips, stations, shapes)
-    if not line.runs:
-        remedy = "Check the periods in frequencies.txt, or choose another day."
-        raise InputError("no trip runs from one of these loops to another", remedy)
-    notes = []
-    if line.cut:
-        notes.append(
-            f"{len(line.cut)} of the feed's trips, such as {line.cut[0]}, begin, end or leave the "
-            "line between two loops, and that part of each is left out. To keep it, add the stop "
-            "to --loops."
+        routes = find_routes(feed, [route] if isinstance(route, str) else route)
+        stock = with_options(
+            BY_MODE.get(routes[0].mode, PLAIN) if loops is None else PLAIN, options
         )
-    writer = _Writer(line, chosen)
-    return Imported("\n".join(writer.lines(found.title, when, signalling, notes)) + "\n", notes)
+        trips = find_trips(feed, routes, when, notes)
+        stations = find_stations(feed, ([time.stop for time in trip.times] for trip in trips))
+        shapes = find_shapes(feed, {trip.shape for trip in trips} - {""})
+        runs, patterns = make_runs(trips, stations.by_stop, shapes, notes)
+        if not runs:
+            remedy = "Check stop_times.txt and frequencies.txt, or choose another day."
+            raise InputError(f"no trip of route {titles(routes)} goes anywhere on {when}", remedy)
+        track = TrackMap(patterns, runs)
+        runs = _followed(runs, track, notes)
+        if loops is None:
+            fitted, stock = _inferred(runs, track, stock, options)
+            notes += _doubts(routes, fitted)
+        else:
+            named = NamedLoops(feed, stations.by_stop, track, f"route {titles(routes)} on {when}")
+            fitted = named.fit(loops, runs, notes)
+            speed = top_speed(fitted.runs, track, fitted.line.places, LOOP_ALLOWANCE)
+            stock = stock._replace(speed=stock.speed or speed)
+        notes += other_routes(feed, routes, when, stations, fitted.line.stations())
+    notes += broken_blocks(fitted.runs, in_blocks(fitted.runs))
+    if railway is None:
+        railway = procedure_under(stock.signalling, {}) == "signal"
+    give_roads(fitted.line, fitted.runs, fitted.track, stock.speed or 0, railway=railway)
+    vehicle = "train" if railway or stock.traction != "electric" else "tram"
+    writer = Writer(fitted, stock, inferred=loops is None)
+    text = writer.text(_title(routes, fitted, when), notes, vehicle)
+    return Imported(text, notes, list(findings(fitted, stock, vehicle)) if loops is None else [])
 
 
 def path_from(folder: Path, file: str) -> str:
@@ -81,157 +103,47 @@ def path_from(folder: Path, file: str) -> str:
         return Path(file).resolve().as_posix()
 
 
-def _loops(listed: str, stations: Mapping[str, Station], served_by: str) -> dict[Station, str]:
-    """Each loop, and the stop id by which it was asked for."""
-    loops: dict[Station, str] = {}
-    names = next(csv.reader([" ".join(tidy_text(listed).split())], skipinitialspace=True), [])
-    for name in filter(None, map(str.strip, names)):
-        by_id = {stop: each for stop, each in stations.items() if fold(stop) == fold(name)}
-        by_name = {each.id: each for each in stations.values() if fold(each.name) == fold(name)}
-        found = {name: stations[name]} if name in stations else by_id or by_name
-        if not found:
-            known = [*stations, *(each.name for each in stations.values())]
-            raise InputError(f"{served_by} calls at no stop '{name}'", suggest(name, known))
-        if len(set(found.values())) > 1:
-            remedy = f"Give one of their ids: {', '.join(found)}."
-            raise InputError(f"several stops are called '{name}'", remedy)
-        stop, station = min(found.items())
-        if station in loops:
-            raise InputError(f"--loops names {station.name} twice", "List each loop once.")
-        loops[station] = stop
-    if len(loops) < 2:
-        remedy = (
-            "Give the two ends of the single line, and any crossing places, like --loops a,b,c."
+def _followed(runs: Sequence[Run], track: TrackMap, notes: list[str]) -> list[Run]:
+    """The runs with every station that they pass."""
+    followed = [track.straightened(track.follow(run)) for run in runs]
+    if lost := [f"{run.id} at {each.name}" for run, calls in followed for each in calls]:
+        notes.append(
+            f"Calls that are out of their order along the line are left out: {some(lost)}."
         )
-        raise InputError("--loops needs two stops at least", remedy)
-    return loops
+    return [run for run, _ in followed]
 
 
-class _Names:
-    """Makes a feed's ids into names that are fit for topics, and distinct in any letter case."""
+def _inferred(
+    runs: Sequence[Run], track: TrackMap, stock: Stock, options: Mapping[str, str]
+) -> tuple[Fitted, Stock]:
+    """The line, and the stock with whatever the line has settled."""
+    speed = stock.speed or top_speed(runs, track, (), 0)
+    fitted = infer_line(runs, track, speed, stock.loop_length)
+    if stock.speed is None:
+        with_loops = top_speed(fitted.runs, fitted.track, fitted.line.places, ANY_SYSTEM_ALLOWANCE)
+        speed = max(speed, with_loops)
+    if "sight" not in options:  # on double track he must be able to stop within it
+        stopping = (speed / 3.6) ** 2 / (2 * BUILD["braking"]) + SHORT_OF
+        stock = stock._replace(sight=max(stock.sight, 50 * ceil(stopping / 50)))
+    if "signalling" not in options and any(each.overtakes for each in fitted.line.places.values()):
+        stock = stock._replace(signalling=RAILWAY_SIGNALLING)  # a tramway's loops do not allow it
+    return fitted, stock._replace(speed=speed)
 
-    def __init__(self) -> None:
-        self._taken: set[str] = set()
 
-    def make(self, wanted: str) -> str:
-        safe = "".join(each if each.isprintable() and each not in "/+#" else "-" for each in wanted)
-        name = base = " ".join(safe[: LONGEST_NAME - 10].split())
-        number = 1
-        while fold(name) in self._taken:
-            number += 1
-            name = f"{base}~{number}"
-        self._taken.add(fold(name))
-        return _quoted(name)
-
-
-class _Writer:
-    """Writes a `Line` as a scenario's YAML. It owns each station's id and distance along the line."""
-
-    def __init__(self, line: Line, loops: Mapping[Station, str]) -> None:
-        self._line = line
-        names = _Names()
-        self._ids = {station: names.make(stop) for station, stop in loops.items()}
-        self._metres = {line.loops[0]: 0.0}
-        starts = accumulate((each.length + LOOP_LENGTH for each in line.stretches), initial=0.0)
-        for start, stretch, end in zip(starts, line.stretches, line.loops[1:], strict=False):
-            for stop, at in stretch.stops.items():
-                self._ids[stop] = names.make(stop.id)
-                self._metres[stop] = start + LOOP_LENGTH / 2 + at
-            self._metres[end] = start + LOOP_LENGTH + stretch.length
-
-    def lines(self, route: str, day: date, signalling: str, notes: list[str]) -> Iterator[str]:
-        line = self._line
-        start = max(0, (line.runs[0].calls[0].depart // 60 - 2) * 60)
-        minutes = (max(run.calls[-1].arrive for run in line.runs) + ROOM_FOR_DELAY - start) // 60
-        title = f"Route {route}, {line.loops[0].name} to {line.loops[-1].name}, on {day}"
-        note = (
-            "Stops and times are from a GTFS feed. The loops, signalling, speed and rolling stock "
-            "are assumed."
+def _doubts(routes: Sequence[Route], fitted: Fitted) -> Iterator[str]:
+    """Reasons not to believe the line that was worked out."""
+    for route in routes:
+        if route.mode in OFF_THE_RAILS:
+            yield f"Route {route.title} is a {route.mode} route, and is treated as if it ran on rails."
+    hops = {(a.station, b.station) for run in fitted.runs for a, b in pairwise(run.calls)}
+    has_an_end = any(len(near) == 1 for near in fitted.track.links.values())
+    if has_an_end and not any(hop[::-1] in hops for hop in hops):
+        yield (
+            "All the trips go one way, so no crossing places could be found. "
+            "If the other way is a route of its own, give both with --route."
         )
-        yield "format: 1"
-        yield f"name: {_quoted(title, inline=False)}"
-        yield f"note: {note}"
-        if notes:
-            yield f"description: {_quoted(' '.join(notes), inline=False)}"
-        yield f"start: {_time(start)}"
-        yield f"duration: {minutes // 60} h {minutes % 60} min"
-        yield from ("", "network:", f"  signalling: {_quoted(signalling)}", "  sections:")
-        yield from self._sections()
-        yield "  places:"
-        for loop in line.loops:
-            yield f"    - {{id: {self._ids[loop]}, name: {_quoted(loop.name)}}}"
-        yield from ("", "trams:")
-        names, speed = _Names(), self._speed()
-        ids = [names.make(run.id) for run in line.runs]
-        for index, (name, run) in enumerate(zip(ids, line.runs, strict=True)):
-            yield from self._tram(name, run, f"&speed {speed} km/h" if index == 0 else "*speed")
-        kind = "train" if procedure_under(signalling, {}) == "signal" else "tram"
-        yield from (
-            "",
-            f"# To see what a late {kind} does to the rest, remove the marks from:",
-            "# events:",
-        )
-        first = _time(line.runs[0].calls[0].depart + 60)
-        yield f"#   - {{at: {first}, do: hold, target: {ids[0]}, for: 15 min}}"
-
-    def _sections(self) -> Iterator[str]:
-        ends = pairwise(self._line.loops)
-        for number, (stretch, (origin, to)) in enumerate(
-            zip(self._line.stretches, ends, strict=True), 1
-        ):
-            length = round(stretch.length)
-            how = "along the feed's shape" if stretch.shaped else "in straight lines between stops"
-            yield f"    - id: s{number}"
-            yield f"      from: {self._ids[origin]}"
-            yield f"      to: {self._ids[to]}"
-            yield f"      length: {length} m  # {how}"
-            if stretch.stops:
-                yield "      stops:"
-            for stop, at in stretch.stops.items():
-                within = min(max(1, round(at)), length - 1)
-                yield f"        - {{id: {self._ids[stop]}, name: {_quoted(stop.name)}, at: {within} m}}"
-
-    def _tram(self, name: str, run: Run, speed: str) -> Iterator[str]:
-        first, *between, last = run.calls
-        route = self._line.route(run)
-        calls_at_all = set(route) <= {call.station for call in run.calls}
-        yield f"  - id: {name}"
-        yield f"    route: [{', '.join(self._ids[loop] for loop in route)}]"
-        yield f"    depart: {_time(first.depart)}"
-        yield f"    speed: {speed}"
-        yield f"    dwell: {DWELL if calls_at_all else 0} s"  # any dwell is a stop at every loop
-        yield "    calls:"
-        for station, arrive, depart in between:
-            arrival = f"arrive: {_time(arrive)}, " if arrive < depart else ""
-            yield f"      - {{at: {self._ids[station]}, {arrival}depart: {_time(depart)}}}"
-        yield f"      - {{at: {self._ids[last.station]}, arrive: {_time(last.arrive)}}}"
-
-    def _speed(self) -> int:
-        """The lowest round top speed at which the trips keep time about as well as at any."""
-        runs = self._line.runs
-        late = {speed: max(self._lateness(run, speed / 3.6) for run in runs) for speed in SPEEDS}
-        return next(speed for speed in SPEEDS if late[speed] <= late[SPEEDS[-1]] + NEAR_ENOUGH)
-
-    def _lateness(self, run: Run, top: float) -> float:
-        clock, worst = float(run.calls[0].depart), 0.0
-        inertia = (1 / BUILD["acceleration"] + 1 / BUILD["braking"]) / 2
-        for before, call in pairwise(run.calls):
-            gap = abs(self._metres[call.station] - self._metres[before.station])
-            peak = min(top, sqrt(gap / inertia))
-            loops = sum(each.station in self._line.loops for each in (before, call))
-            clock += (gap / peak + peak * inertia if peak else 0) + loops * LOOP_ALLOWANCE
-            worst = max(worst, clock - call.arrive)
-            clock = max(clock + DWELL, call.depart)
-        return worst
 
 
-def _time(seconds: int) -> str:
-    return f'"{write_time_of_day(seconds).removesuffix(":00")}"'
-
-
-def _quoted(text: str, *, inline: bool = True) -> str:
-    """Text as YAML, bare if no parser could take it for anything else."""
-    bare = r"[^\W\d][\w .()'-]*[\w.)]|[^\W\d]" if inline else r"[^\W\d][\w .,()'-]*[\w.)]"
-    if re.fullmatch(bare, text) and yaml.safe_load(text) == text:
-        return text
-    return yaml.safe_dump(text, default_style='"', allow_unicode=True, width=10**9).strip()
+def _title(routes: Sequence[Route], fitted: Fitted, day: date) -> str:
+    first, *_, last = fitted.line.places
+    return f"Route {titles(routes)}, {first.name} to {last.name}, on {day}"
