@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from .meetings import ROUNDING, Crossing
-from .stretches import Stretch
+from .stretches import Passage, Stretch
 
 OFF_A_STATION = 10
 """A crossing that would cost more seconds than this at any station is a sign of double track."""
@@ -34,10 +34,15 @@ def double_links(stretch: Stretch, crossings: Sequence[Crossing]) -> set[int]:
         if max(each.first for each in found)
         > min(each.last for each in found)  # no one loop will do
     }
-    for row in _rows(stretch, sorted(signs), *CLOSE):
+    links = [
+        link
+        for link, every in sorted(signs.items())
+        if link in seeds or 2 * sum(_has_a_wait(stretch, link, each) for each in every) <= len(every)
+    ]
+    for row in _rows(stretch, links, *CLOSE):
         if len(row) >= SIGNS and len(sure.keys() & row) > 1:
             seeds.update(row)
-    rows = (row for row in _rows(stretch, sorted(signs), *REACH) if seeds.intersection(row))
+    rows = (row for row in _rows(stretch, links, *REACH) if seeds.intersection(row))
     return {link for row in rows for link in range(row[0], row[-1] + 1)}
 
 
@@ -46,6 +51,26 @@ def _link(stretch: Stretch, crossing: Crossing) -> int:
     link, is_station = stretch.sites[crossing.spot][1:]
     other_waits, one_waits = crossing.meeting.waits(crossing.spot)
     return link - (is_station and other_waits > one_waits)
+
+
+def _has_a_wait(stretch: Stretch, link: int, crossing: Crossing) -> bool:
+    """Whether either train takes much longer over the link than one like it, as it would at a loop."""
+    ends = stretch.site_of[link : link + 2]
+
+    def calls(passage: Passage) -> list[bool]:
+        return [passage.timing.calls_at(passage.at[site]) for site in ends if site in passage.at]
+
+    def takes(passage: Passage) -> float:
+        start, end = ends[:: passage.heading]
+        return passage.arrives(end) - passage.departs(start)
+
+    alike = (
+        (own, other)
+        for own in (crossing.meeting.one, crossing.meeting.other)
+        for other in stretch.passages
+        if len(calls(own)) == 2 and calls(other) == calls(own)
+    )
+    return any(takes(own) > takes(other) + ROUNDING for own, other in alike)
 
 
 def _rows(stretch: Stretch, links: list[int], most: int, seconds: int) -> Iterator[list[int]]:

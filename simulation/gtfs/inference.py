@@ -36,7 +36,7 @@ def infer_line(runs: Sequence[Run], track: TrackMap, speed: float, loop_length: 
     while True:
         line, timed, with_loops = _fit(runs, track.copy(), fixed, speed, loop_length)
         whole = joined(timed, onward, line.places)
-        if not (more := set(_halts_that_need_a_loop(line, whole)) - fixed):
+        if not (more := set(_halts_that_need_a_loop(Fitted(line, whole, with_loops), speed)) - fixed):
             return Fitted(line, whole, with_loops)
         fixed |= more
 
@@ -116,14 +116,17 @@ def _count_meetings(siting: Siting, places: dict[int, Place]) -> None:
         places[site].roads = max(3 if beside_double else 2, places[site].roads)
 
 
-def _halts_that_need_a_loop(line: Line, runs: Sequence[Run]) -> Iterator[Station]:
+def _halts_that_need_a_loop(fitted: Fitted, speed: float) -> Iterator[Station]:
     """A train can turn or lay over at a halt only on single track, and with the section to itself."""
-    users: dict[int | None, list[tuple[int, int, Run]]] = defaultdict(list)
+    line, runs, track = fitted
+    users: dict[int | None, list[tuple[float, float, Run]]] = defaultdict(list)
     stays = []
     for run in runs:
+        timing = Timing(run, track, speed)
         for first, last in legs(run, line.places):
             calls = run.calls[first : last + 1]
-            section, span = line.section_of(*calls[:2]), (calls[0].depart, calls[-1].arrive)
+            section = line.section_of(*calls[:2])
+            span = timing.late(timing.metres[first]), timing.early(timing.metres[last])
             users[section].append((*span, run))
             halts = [calls[index].station for index in turns(calls)]
             halts += [each.station for each in calls[1:-1] if each.remark]

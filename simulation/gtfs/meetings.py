@@ -63,7 +63,7 @@ class Crossing(NamedTuple):
     at_a_station: float
     """The least delay with which it could be made at a station."""
     spot: int
-    """The site nearest to where the timetable has it."""
+    """Of those, the nearest to where the timetable has it."""
 
 
 class Following(NamedTuple):
@@ -136,4 +136,4 @@ def _crossing(stretch: Stretch, meeting: Meeting) -> Crossing:
         found = list(within(ROUNDING)) or [min(around, key=meeting.delay)]
     booked = bisect_left(sites, 0, key=lead)
     spot = min(sites[max(0, booked - 1) : booked + 1], key=meeting.booked_delay)
-    return Crossing(meeting, found[0], found[-1], least, spot)
+    return Crossing(meeting, found[0], found[-1], least, min(max(spot, found[0]), found[-1]))

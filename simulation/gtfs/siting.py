@@ -82,10 +82,10 @@ class Siting:
         slow, fast = meeting.one, meeting.other
 
         def misfit(site: int) -> float:
-            stands = slow.timing.calls_at(slow.at[site]) and not meeting.booked_delay(site)
+            delay, stands = max(0, meeting.delay(site)), slow.timing.calls_at(slow.at[site])
             dear = site not in likely and site not in self._fixed
             between = not self.stretch.sites[site].is_station
-            return meeting.misfit(site) + 20 * dear + 60 * between - 40 * stands
+            return delay + 20 * dear + 60 * between - 40 * stands + meeting.booked_delay(site) / 1000
 
         if len(sites) > 2:
             site = min(sites[1:-1], key=misfit)

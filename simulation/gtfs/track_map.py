@@ -24,6 +24,8 @@ WINDING = 3.0
 """It may be this much longer than a straight line, if the times allow it."""
 EXPRESS = 0.55
 """A train that does not stop takes at least this share of the time of one that does."""
+FASTER = 1.4
+"""Or else it averages no more than so many times the speed of the fastest hop."""
 SWAPPED = 250.0
 """Stops closer than this may be listed in the same order both ways, being across a street."""
 
@@ -52,6 +54,9 @@ class TrackMap:
                     self._patterns[frozenset((a, b))].add(number)
                     if b not in self.links[a] or shaped > self.links[a][b].shaped:
                         self._join(a, b, Link(end - start, shaped))
+        self._fastest = max(
+            self.links[a][b].length / (self._seconds[frozenset((a, b))] + 30) for a, b in self.pairs()
+        )
         for _ in range(4 * len(self.links)):
             self._drop_skips()
             if not self._place_a_stop():
@@ -156,8 +161,8 @@ class TrackMap:
             *(self._patterns[each] for each in hops)
         ):
             return False  # its shape goes another way, or one trip goes round a ring by both
-        stopping = fsum(self._seconds.get(each, 0) for each in hops)
-        return self._seconds.get(hop, inf) >= EXPRESS * stopping
+        taken, stopping = self._seconds.get(hop, inf), fsum(self._seconds.get(each, 0) for each in hops)
+        return taken >= EXPRESS * stopping or self.along(way)[-1] <= FASTER * self._fastest * taken
 
     def _other_way(
         self, origin: Station, to: Station, most: float, longest_link: float = inf
