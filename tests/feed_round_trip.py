@@ -1,8 +1,8 @@
 """Imports a random feed with no `--loops`, runs it, and compares it with the line that it came from.
 
-    python tests/feed_round_trip.py 0 199                     # these seeds
-    python tests/feed_round_trip.py 0 199 staff-and-ticket    # with this on the railways, which is quicker
-    python tests/feed_round_trip.py 17 folder                 # keep one seed's feed and scenario
+python tests/feed_round_trip.py 0 199                     # these seeds
+python tests/feed_round_trip.py 0 199 staff-and-ticket    # with this on the railways, which is quicker
+python tests/feed_round_trip.py 17 folder                 # keep one seed's feed and scenario
 """
 
 import re
@@ -52,9 +52,16 @@ def round_trip(seed, folder, railway=None):
     double = {frozenset(each.id for each in pair) for pair in feed.double}
     doubled, sections = set(), scenario.network.sections
     for section in (each for each in sections if each.track == "double"):
-        row = [_points(each)[0] for each in (section.origin, *(stop.id for stop in section.stops), section.to)]
+        row = [
+            _points(each)[0]
+            for each in (section.origin, *(stop.id for stop in section.stops), section.to)
+        ]
         doubled |= {frozenset(row[n : n + 2]) for n in range(len(row) - 1)}
-    inside = {name for name, links in Counter(name for pair in double for name in pair).items() if links > 1}
+    inside = {
+        name
+        for name, links in Counter(name for pair in double for name in pair).items()
+        if links > 1
+    }
     inside -= {each.id for each in feed.loops}
     loops = [
         place
@@ -62,7 +69,9 @@ def round_trip(seed, folder, railway=None):
         if frozenset(_points(place.id)) not in double and not set(_points(place.id)) <= inside
     ]
     features = feed.features | ({"double track"} if doubled else set())
-    return Outcome(error, where, len(loops), len(feed.loops), len(doubled - double), sound, features)
+    return Outcome(
+        error, where, len(loops), len(feed.loops), len(doubled - double), sound, features
+    )
 
 
 def _points(name):
@@ -74,11 +83,16 @@ def _errors(feed, scenario, events):
     seen = defaultdict(list)
     for event in events:
         said = event["payload"]
-        if re.fullmatch(r"tram/[^/]+/(call|trip)", event["topic"]) and said.get("state") != "started":
+        if (
+            re.fullmatch(r"tram/[^/]+/(call|trip)", event["topic"])
+            and said.get("state") != "started"
+        ):
             leaving = "arrived" in said
             seen[said["trip"], *_points(said["place"]), leaving].append(scenario.start + said["t"])
             if leaving:
-                seen[said["trip"], *_points(said["place"]), False].append(scenario.start + said["arrived"])
+                seen[said["trip"], *_points(said["place"]), False].append(
+                    scenario.start + said["arrived"]
+                )
     names = {tram.id for tram in scenario.trams}
     for trip, index, due in feed.published:
         point, last = trip.calls[index][0], index == len(trip.calls) - 1
@@ -102,7 +116,9 @@ def main(first, second, railway=None):
     errors = sorted(each.error for each in outcomes)
     print(f"{sum(each.passed for each in outcomes)} of {len(outcomes)} passed")
     print(f"worst error: median {errors[len(errors) // 2]:.0f} s, greatest {errors[-1]:.0f} s")
-    print(f"loops: {sum(each.loops for each in outcomes)} of {sum(each.original_loops for each in outcomes)}")
+    print(
+        f"loops: {sum(each.loops for each in outcomes)} of {sum(each.original_loops for each in outcomes)}"
+    )
     print(Counter(name for each in outcomes for name in each.features))
     sys.exit(not all(each.passed for each in outcomes))
 

@@ -107,9 +107,13 @@ class RandomFeed:
     def _fill(self, start):
         rng = self.random
         span = rng.choice([1, 2.5]) * 3600
-        if not self.tramway and rng.random() < 0.5:  # a stopping train, and an express soon after it
+        if (
+            not self.tramway and rng.random() < 0.5
+        ):  # a stopping train, and an express soon after it
             way = self.ways[0]
-            aside = rng.choice([each for each in way[1:-1] if each.roads and each.station] or [None])
+            aside = rng.choice(
+                [each for each in way[1:-1] if each.roads and each.station] or [None]
+            )
             self._try(way, 1, set(), 0.75 * self.speed, start, "", aside)
             self._try(way, 1, set(way[1:-1:3]), self.speed, start + 300, "")
         for number in range(40):
@@ -139,7 +143,9 @@ class RandomFeed:
         standing = [
             rng.uniform(180, 420) if n in ends else rng.uniform(25, 45) for n in range(len(path))
         ]
-        standing = [1200 if point is aside else each for point, each in zip(path, standing, strict=True)]
+        standing = [
+            1200 if point is aside else each for point, each in zip(path, standing, strict=True)
+        ]
         places = [n for n, point in enumerate(path) if point.roads]
         calling = [each.station and each not in skipped for each in path]
         times, tracks, stays = {0: [clock, clock]}, [], []
@@ -162,9 +168,13 @@ class RandomFeed:
         for n in places:
             way_in = path[n - 1] if 0 < n < len(path) - 1 and n not in ends else None
             stay = times[n][0] - self.clearing, times[n][n < len(path) - 1] + self.clearing, way_in
-            there = [each for each in self._stays[path[n]] if each[0] < stay[1] and stay[0] < each[1]]
+            there = [
+                each for each in self._stays[path[n]] if each[0] < stay[1] and stay[0] < each[1]
+            ]
             queues = self.tramway and len(self._neighbours(path[n])) > 1
-            if len(there) >= path[n].roads or (queues and any(not each[2] or not way_in or each[2] is way_in for each in there)):
+            if len(there) >= path[n].roads or (
+                queues and any(not each[2] or not way_in or each[2] is way_in for each in there)
+            ):
                 return
             stays.append((path[n], stay))
         self._book(path, times, calling, sorted(ends), block, tracks, stays)
@@ -183,11 +193,21 @@ class RandomFeed:
             calls = [[path[n], *times[n], calling[n]] for n in range(first, last + 1)]
             calls[0][1], calls[-1][2] = calls[0][2], calls[-1][1]
             self.trips.append(Trip(f"t{len(self.trips)}", block, calls))
-            found = {"block": block, "turns short": not path[last].roads, "midnight": times[last][0] > 86_400}
+            found = {
+                "block": block,
+                "turns short": not path[last].roads,
+                "midnight": times[last][0] > 86_400,
+            }
             self.features |= {name for name, so in found.items() if so}
 
     def _neighbours(self, point):
-        return {b for way in self.ways for pair in pairwise(way) for a, b in (pair, pair[::-1]) if a is point}
+        return {
+            b
+            for way in self.ways
+            for pair in pairwise(way)
+            for a, b in (pair, pair[::-1])
+            if a is point
+        }
 
     def _track(self, path, first, last):
         """A road of double track, or a single track whichever way it is used."""
@@ -197,7 +217,9 @@ class RandomFeed:
             for row in (way, way[::-1]):
                 for n, pair in enumerate(pairwise(row)):
                     if pair == (path[first], path[first + 1]):
-                        return frozenset((path[first], next(each for each in row[n + 1 :] if each.roads)))
+                        return frozenset(
+                            (path[first], next(each for each in row[n + 1 :] if each.roads))
+                        )
 
     def _first_gap(self, path, first, last, ready, takes):
         track = self._track(path, first, last)
@@ -208,30 +230,52 @@ class RandomFeed:
         else:
             tries = [b + self.clearing for _, b in booked]
             closed = [(a - self.clearing - takes, b + self.clearing) for a, b in booked]
-        return min(t for t in (ready, *tries) if t >= ready and not any(a < t < b for a, b in closed))
+        return min(
+            t for t in (ready, *tries) if t >= ready and not any(a < t < b for a, b in closed)
+        )
 
     def tables(self):
         """The feed, with some of the habits of real ones. `self.published` has the times that it gives."""
         rng = self.random
-        habits = {each for each in ("one time", "rounds down", "platforms", "two routes", "passes", "blanks") if rng.random() < 0.3}
+        habits = {
+            each
+            for each in ("one time", "rounds down", "platforms", "two routes", "passes", "blanks")
+            if rng.random() < 0.3
+        }
         self.features |= habits
         stops, trips, rows, self.published = [], [], [], []
         for point in filter(lambda each: each.station, self.points):
             for side in "ab" if "platforms" in habits else [""]:
                 north, east = point.y + 12 * (side == "b"), point.x
-                stops.append(f"{point.id}{side},Stop {point.id},{north / METRES_PER_DEGREE:.6f},{east / METRES_PER_DEGREE:.6f}")
+                stops.append(
+                    f"{point.id}{side},Stop {point.id},{north / METRES_PER_DEGREE:.6f},{east / METRES_PER_DEGREE:.6f}"
+                )
         for trip in self.trips:
             back = trip.calls[0][0].id > trip.calls[1][0].id
-            trips.append(f"{'S' if back and 'two routes' in habits else 'R'},all,{trip.id},{trip.block}")
+            trips.append(
+                f"{'S' if back and 'two routes' in habits else 'R'},all,{trip.id},{trip.block}"
+            )
             for n, (point, arrive, depart, calls) in enumerate(trip.calls):
                 if not calls and not (point.station and "passes" in habits):
                     continue
-                arrive, depart = (int(each + 30 * ("rounds down" not in habits)) // 60 * 60 for each in (arrive, depart))
+                arrive, depart = (
+                    int(each + 30 * ("rounds down" not in habits)) // 60 * 60
+                    for each in (arrive, depart)
+                )
                 times = [depart if "one time" in habits else arrive, depart]
-                blank = "blanks" in habits and not point.roads and 0 < n < len(trip.calls) - 1 and n % 3 == 0
-                written = ["" if blank else f"{each // 3600}:{each // 60 % 60:02}:00" for each in times]
+                blank = (
+                    "blanks" in habits
+                    and not point.roads
+                    and 0 < n < len(trip.calls) - 1
+                    and n % 3 == 0
+                )
+                written = [
+                    "" if blank else f"{each // 3600}:{each // 60 % 60:02}:00" for each in times
+                ]
                 side = "ab"[back] * ("platforms" in habits)
-                rows.append(f"{trip.id},{','.join(written)},{point.id}{side},{n},{int(not calls)},{int(not calls)}")
+                rows.append(
+                    f"{trip.id},{','.join(written)},{point.id}{side},{n},{int(not calls)},{int(not calls)}"
+                )
                 if calls and not blank:
                     self.published.append((trip, n, depart))
         kind = 0 if self.tramway else 2
@@ -240,6 +284,9 @@ class RandomFeed:
             "calendar_dates": ["service_id,date,exception_type", "all,20250603,1"],
             "stops": ["stop_id,stop_name,stop_lat,stop_lon", *stops],
             "trips": ["route_id,service_id,trip_id,block_id", *trips],
-            "stop_times": ["trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type", *rows],
+            "stop_times": [
+                "trip_id,arrival_time,departure_time,stop_id,stop_sequence,pickup_type,drop_off_type",
+                *rows,
+            ],
         }
         return {name: "\n".join(lines) + "\n" for name, lines in tables.items()}

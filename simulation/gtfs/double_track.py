@@ -37,8 +37,10 @@ def double_links(stretch: Stretch, crossings: Sequence[Crossing]) -> set[int]:
     links = [
         link
         for link, every in sorted(signs.items())
-        if link in seeds or 2 * sum(_has_a_wait(stretch, link, each) for each in every) <= len(every)
+        if link in seeds
+        or 2 * sum(_has_a_wait(stretch, link, each) for each in every) <= len(every)
     ]
+    seeds.update(link for link in links if link + 1 in links and {link, link + 1} <= sure.keys())
     for row in _rows(stretch, links, *CLOSE):
         if len(row) >= SIGNS and len(sure.keys() & row) > 1:
             seeds.update(row)

@@ -21,10 +21,11 @@ from .inference import Fitted, infer_line
 from .named_loops import NamedLoops
 from .other_routes import other_routes
 from .pace import top_speed
+from .queues import kept_in_order
 from .routes import Route, find_routes, titles
 from .runs import Run, make_runs
 from .stations import find_stations
-from .stock import BY_MODE, OFF_THE_RAILS, PLAIN, RAILWAY_SIGNALLING, Stock, with_options
+from .stock import BY_MODE, OFF_THE_RAILS, PLAIN, RAILWAY_SIGNALLING, TOKEN_SIGNALLING, Stock, with_options
 from .track_map import TrackMap
 from .trips import find_shapes, find_trips
 from .wording import some
@@ -77,7 +78,7 @@ def import_gtfs(
         track = TrackMap(patterns, runs)
         runs = _followed(runs, track, notes)
         if loops is None:
-            fitted, stock = _inferred(runs, track, stock, options)
+            fitted, stock = _inferred(runs, track, stock, options, _is_railway(stock, railway))
             notes += _doubts(routes, fitted)
         else:
             named = NamedLoops(feed, stations.by_stop, track, f"route {titles(routes)} on {when}")
@@ -86,8 +87,7 @@ def import_gtfs(
             stock = stock._replace(speed=stock.speed or speed)
         notes += other_routes(feed, routes, when, stations, fitted.line.stations())
     notes += broken_blocks(fitted.runs, in_blocks(fitted.runs))
-    if railway is None:
-        railway = procedure_under(stock.signalling, {}) == "signal"
+    railway = _is_railway(stock, railway)
     give_roads(fitted.line, fitted.runs, fitted.track, stock.speed or 0, railway=railway)
     vehicle = "train" if railway or stock.traction != "electric" else "tram"
     writer = Writer(fitted, stock, inferred=loops is None)
@@ -114,7 +114,7 @@ def _followed(runs: Sequence[Run], track: TrackMap, notes: list[str]) -> list[Ru
 
 
 def _inferred(
-    runs: Sequence[Run], track: TrackMap, stock: Stock, options: Mapping[str, str]
+    runs: Sequence[Run], track: TrackMap, stock: Stock, options: Mapping[str, str], railway: bool
 ) -> tuple[Fitted, Stock]:
     """The line, and the stock with whatever the line has settled."""
     speed = stock.speed or top_speed(runs, track, (), 0)
@@ -125,9 +125,24 @@ def _inferred(
     if "sight" not in options:  # on double track he must be able to stop within it
         stopping = (speed / 3.6) ** 2 / (2 * BUILD["braking"]) + SHORT_OF
         stock = stock._replace(sight=max(stock.sight, 50 * ceil(stopping / 50)))
-    if "signalling" not in options and any(each.overtakes for each in fitted.line.places.values()):
-        stock = stock._replace(signalling=RAILWAY_SIGNALLING)  # a tramway's loops do not allow it
+    if not railway:
+        fitted = kept_in_order(fitted, speed)
+    if "signalling" not in options:
+        stock = stock._replace(signalling=_suited(stock.signalling, fitted))
     return fitted, stock._replace(speed=speed)
+
+
+def _suited(usual: str, fitted: Fitted) -> str:
+    """A tramway's loops do not allow overtaking, and a token is best for turning within a section."""
+    line, runs, _ = fitted
+    if usual != RAILWAY_SIGNALLING and not any(each.overtakes for each in line.places.values()):
+        return usual
+    turning = any(each not in line.places for run in runs for each in line.route(run))
+    return TOKEN_SIGNALLING if turning else RAILWAY_SIGNALLING
+
+
+def _is_railway(stock: Stock, own: bool | None) -> bool:
+    return procedure_under(stock.signalling, {}) == "signal" if own is None else own
 
 
 def _doubts(routes: Sequence[Route], fitted: Fitted) -> Iterator[str]:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from .duties import joined, onward_runs
 from .line import Line, Place, Section, legs, turns
-from .meetings import ROUNDING
+from .meetings import ROUNDING, STRETCHED
 from .pace import Timing
 from .runs import Run
-from .siting import Siting
+from .siting import Demands, Siting
 from .stations import Station
 from .stretches import Stretch, find_stretches
 from .track_map import TrackMap
-from .waits import Order, book_waits, orders, with_waits
+from .waits import SLIGHT, Order, book_waits, orders, with_waits
 
 
 class Fitted(NamedTuple):
@@ -33,17 +33,37 @@ def infer_line(runs: Sequence[Run], track: TrackMap, speed: float, loop_length: 
     formed = set(onward.values())
     fixed = {run.calls[0].station for number, run in enumerate(runs) if number not in formed}
     fixed |= {run.calls[-1].station for number, run in enumerate(runs) if number not in onward}
+    demands = Demands(fixed)
     while True:
-        line, timed, with_loops = _fit(runs, track.copy(), fixed, speed, loop_length)
-        whole = joined(timed, onward, line.places)
-        if not (more := set(_halts_that_need_a_loop(Fitted(line, whole, with_loops), speed)) - fixed):
-            return Fitted(line, whole, with_loops)
-        fixed |= more
+        fitted, every_order = _fit(runs, track.copy(), demands, speed, loop_length)
+        fitted = fitted._replace(runs=joined(fitted.runs, onward, fitted.line.places))
+        if halts := set(_halts_that_need_a_loop(fitted, speed)) - demands.places:
+            demands.places |= halts
+        elif not _ease(every_order, demands):
+            return fitted
+
+
+def _ease(every_order: list[Order], demands: Demands) -> bool:
+    """Places that suit each two trains may not suit three. Returns whether more has been demanded.
+
+    Trains that would be late first try to cross sooner. Failing that, the track becomes double.
+    """
+    late = [each for each in every_order if not each.behind and each.overdue() > STRETCHED + SLIGHT]
+    if runs := {each.run.id for order in late for each in (order.waiter, order.awaited)} - demands.hurried:
+        demands.hurried |= runs
+        return True
+    before = len(demands.double)
+    firsts: dict[Timing, Order] = {}  # a train's later troubles may come of its first
+    for order in late:
+        firsts.setdefault(order.awaited, order)
+    for order in firsts.values():
+        demands.double.update(order.links)
+    return len(demands.double) > before
 
 
 def _fit(
-    runs: Sequence[Run], track: TrackMap, fixed: set[Station], speed: float, loop_length: float
-) -> Fitted:
+    runs: Sequence[Run], track: TrackMap, demands: Demands, speed: float, loop_length: float
+) -> tuple[Fitted, list[Order]]:
     timings = [Timing(run, track, speed) for run in runs]
     places: dict[Station, Place] = {}
     sections, every_order = list[Section](), list[Order]()
@@ -53,7 +73,7 @@ def _fit(
     for stretch in find_stretches(track, timings, loop_length):
         # A scenario has no section from a place to itself, nor two between the same places.
         pair = frozenset((stretch.stations[0], stretch.stations[-1]))
-        siting = Siting(stretch, fixed, 2 if len(pair) == 1 else int(pair in joined_already))
+        siting = Siting(stretch, demands, 2 if len(pair) == 1 else int(pair in joined_already))
         if len(siting.places) == 2:
             joined_already.add(pair)
         stations = _stations_of_places(stretch, sorted(siting.places), track)
@@ -72,7 +92,7 @@ def _fit(
         every_order += orders(siting, stations)
     book_waits(every_order)
     timed = [with_waits(timing, track) for timing in timings]
-    return Fitted(Line(places, sections, timed), timed, track)
+    return Fitted(Line(places, sections, timed), timed, track), every_order
 
 
 def _stations_of_places(stretch: Stretch, sites: list[int], track: TrackMap) -> dict[int, Station]:

@@ -54,6 +54,10 @@ class Meeting(NamedTuple):
         """Lower for a better place to meet."""
         return max(0, self.delay(site)) + self.booked_delay(site) / 4
 
+    def soonest(self, site: int) -> tuple[float, float]:
+        """Lower for a place that leaves both the most time for what comes after."""
+        return max(0, self.delay(site)) // (ROUNDING / 2), max(self.one.early[site], self.other.early[site])
+
 
 class Crossing(NamedTuple):
     meeting: Meeting

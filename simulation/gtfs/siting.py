@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import pairwise
 from math import fsum, inf
 
@@ -18,32 +19,33 @@ _Need = tuple[int, int]
 """There must be a place at one of the sites from the first to the second."""
 
 
+@dataclass
+class Demands:
+    """What a line must have, besides what each two trains need. It grows as trials of the line fail."""
+
+    places: set[Station]
+    hurried: set[str] = field(default_factory=set)
+    """The ids of runs that make each crossing as soon as they can."""
+    double: set[frozenset[Station]] = field(default_factory=set)
+
+
 class Siting:
     """Owns one stretch's `double` links, the sites of its `places`, and where each meeting is made."""
 
-    def __init__(self, stretch: Stretch, fixed: Collection[Station], least: int) -> None:
-        """The `fixed` stations are places anyway. It has at least `least` places between its ends."""
+    def __init__(self, stretch: Stretch, demands: Demands, least: int) -> None:
+        """It has at least `least` places between its ends."""
         self.stretch = stretch
-        found = list(crossings(stretch))
-        self.double = double_links(stretch, found)
+        self._hurried = demands.hurried
+        found, fixed = list(crossings(stretch)), demands.places
+        links = enumerate(map(frozenset, pairwise(stretch.stations)))
+        self.double = double_links(stretch, found) | {n for n, link in links if link in demands.double}
         self._fixed = {
             site
             for number, site in enumerate(stretch.site_of)
             if stretch.stations[number] in fixed
             or (number in self.double) != (number - 1 in self.double)
         } | {0, len(stretch.sites) - 1}
-        self.double_crossings = Counter(
-            stretch.sites[each.spot].link for each in found if self._is_inside_double(each.spot)
-        )
-        single = [each for each in found if not self._is_inside_double(each.spot)]
-        # Where a train turns at a halt, whether it needs a loop is settled afterwards.
-        single = [
-            each
-            for each in single
-            if (each.meeting.booked_delay(each.meeting.low)
-            and each.meeting.booked_delay(each.meeting.high))
-            or each.spot in self._fixed
-        ]
+        single = [each for each in found if self._needs_a_loop(each)]
         needs = {(each.first, each.last) for each in single}
         overtakes, self.following = same_way(stretch)
         likely = self._choose(needs)
@@ -57,10 +59,7 @@ class Siting:
         self._settle(needs, single)
         while len(self.places) < least + 2 and (site := self._in_the_longest_gap()):
             self.places.add(site)
-        self.crossings = [
-            (each.meeting, min(self._places_within(each.first, each.last), key=each.meeting.misfit))
-            for each in single
-        ]
+        self.crossings = [(each.meeting, self._place_for(each)) for each in single]
 
     def is_double(self, low: int, high: int) -> bool:
         """Of the track between two neighbouring places."""
@@ -73,8 +72,18 @@ class Siting:
     def _reaches_double(self, first: int, last: int) -> bool:
         return self._is_inside_double(first) or self._is_inside_double(last)
 
-    def _places_within(self, first: int, last: int) -> list[int]:
-        return sorted(site for site in self.places if first <= site <= last)
+    def _needs_a_loop(self, crossing: Crossing) -> bool:
+        """Whether a train that turns at a halt needs one there is settled afterwards."""
+        meeting, spot = crossing.meeting, crossing.spot
+        on_the_way = meeting.booked_delay(meeting.low) and meeting.booked_delay(meeting.high)
+        return not self._is_inside_double(spot) and bool(on_the_way or spot in self._fixed)
+
+    def _place_for(self, crossing: Crossing) -> int:
+        meeting = crossing.meeting
+        sites = sorted(site for site in self.places if crossing.first <= site <= crossing.last)
+        if self._hurried & {meeting.one.timing.run.id, meeting.other.timing.run.id}:
+            return min(sites, key=meeting.soonest)
+        return min(sites, key=meeting.misfit)
 
     def _overtake(self, meeting: Meeting, likely: Collection[int]) -> Iterator[int]:
         """Where it is made, if there is anywhere. It also notes who follows whom on either side."""
@@ -85,7 +94,9 @@ class Siting:
             delay, stands = max(0, meeting.delay(site)), slow.timing.calls_at(slow.at[site])
             dear = site not in likely and site not in self._fixed
             between = not self.stretch.sites[site].is_station
-            return delay + 20 * dear + 60 * between - 40 * stands + meeting.booked_delay(site) / 1000
+            return (
+                delay + 20 * dear + 60 * between - 40 * stands + meeting.booked_delay(site) / 1000
+            )
 
         if len(sites) > 2:
             site = min(sites[1:-1], key=misfit)
@@ -121,8 +132,7 @@ class Siting:
         """Move each place to where it suits the crossings best, so far as the needs allow."""
         near: dict[int, list[Meeting]] = defaultdict(list)
         for each in found:
-            site = min(self._places_within(each.first, each.last), key=each.meeting.misfit)
-            near[site].append(each.meeting)
+            near[self._place_for(each)].append(each.meeting)
         for site in sorted(self.places - self._fixed):
             self.places.remove(site)
             behind = max(each for each in self.places if each < site)

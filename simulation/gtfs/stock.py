@@ -15,6 +15,7 @@ from ...schemas.units import Length, Speed
 
 TRACTIONS = ("electric", "diesel", "steam")
 RAILWAY_SIGNALLING = "apb-normally-stop"
+TOKEN_SIGNALLING = "electric-staff"
 SPARE = 40
 """Metres by which a loop is made longer than its vehicles."""
 

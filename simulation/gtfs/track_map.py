@@ -55,7 +55,8 @@ class TrackMap:
                     if b not in self.links[a] or shaped > self.links[a][b].shaped:
                         self._join(a, b, Link(end - start, shaped))
         self._fastest = max(
-            self.links[a][b].length / (self._seconds[frozenset((a, b))] + 30) for a, b in self.pairs()
+            self.links[a][b].length / (self._seconds[frozenset((a, b))] + 30)
+            for a, b in self.pairs()
         )
         for _ in range(4 * len(self.links)):
             self._drop_skips()
@@ -161,7 +162,10 @@ class TrackMap:
             *(self._patterns[each] for each in hops)
         ):
             return False  # its shape goes another way, or one trip goes round a ring by both
-        taken, stopping = self._seconds.get(hop, inf), fsum(self._seconds.get(each, 0) for each in hops)
+        taken, stopping = (
+            self._seconds.get(hop, inf),
+            fsum(self._seconds.get(each, 0) for each in hops),
+        )
         return taken >= EXPRESS * stopping or self.along(way)[-1] <= FASTER * self._fastest * taken
 
     def _other_way(

@@ -32,30 +32,45 @@ class Order(NamedTuple):
     """The place, after its distance along that train's run."""
     awaited: Timing
     comes_to: tuple[float, Station]
+    links: tuple[frozenset[Station], ...]
+    """Those of the map on which lies the section that the first is waiting for."""
     behind: bool = False
-    """Whether the other must have left it, too."""
+    """Whether the other must have left, too."""
+
+    def clear(self) -> float:
+        """When the waiting train may go."""
+        there = self.comes_to[0]
+        return self.awaited.leaves(there) + HEADWAY if self.behind else self.awaited.expected(there)
+
+    def overdue(self) -> float:
+        """By how much that is later than it is booked to go."""
+        return self.clear() - self.waiter.leaves(self.waits_at[0])
 
 
 def orders(siting: Siting, stations: Mapping[int, Station]) -> Iterator[Order]:
     """`stations` has the station of each of the stretch's places, by site."""
 
-    def order(
-        waiter: Passage, at: int, awaited: Passage, to: int, *, behind: bool = False
-    ) -> Order:
+    def order(waiter: Passage, at: int, onward: int, awaited: Passage, to: int) -> Order:
         here, there = (waiter.at[at], stations[at]), (awaited.at[to], stations[to])
-        return Order(waiter.timing, here, awaited.timing, there, behind)
+        behind = siting.is_double(at, onward)
+        return Order(waiter.timing, here, awaited.timing, there, links[min(at, onward)], behind)
 
+    after = dict(pairwise(stations))
+    stretch = siting.stretch
+    every_link = tuple(map(frozenset, pairwise(stretch.stations)))
+    links = {
+        low: every_link[stretch.sites[low].link : stretch.sites[high - 1].link + 1]
+        for low, high in after.items()
+    }
+    before = {later: earlier for earlier, later in after.items()}
     for (up, down, low, high), site in siting.crossings:
         if site < high and not siting.is_double(site, site + 1):
-            yield order(up, site, down, site)
+            yield order(up, site, after[site], down, site)
         if site > low and not siting.is_double(site - 1, site):
-            yield order(down, site, up, site)
+            yield order(down, site, before[site], up, site)
     for leader, follower, sites in siting.following:
         for here, onward in pairwise(site for site in sites if site in stations):
-            if siting.is_double(here, onward):
-                yield order(follower, here, leader, here, behind=True)
-            else:
-                yield order(follower, here, leader, onward)
+            yield order(follower, here, onward, leader, here if siting.is_double(here, onward) else onward)
 
 
 def book_waits(every: list[Order]) -> None:
@@ -91,20 +106,12 @@ def with_waits(timing: Timing, track: TrackMap) -> Run:
 
 def _keep(order: Order) -> bool:
     """Returns whether anything had to change."""
-    waiter, awaited, here, there = order.waiter, order.awaited, order.waits_at[0], order.comes_to[0]
-
-    def clear() -> float:
-        return awaited.leaves(there) + HEADWAY if order.behind else awaited.expected(there)
-
-    changed = False
-    if (
-        clear() > waiter.leaves(here) + SLIGHT
-        and awaited.expected(there) > awaited.early(there) + SLIGHT
-    ):
+    waiter, awaited, there, changed = order.waiter, order.awaited, order.comes_to[0], False
+    if order.overdue() > SLIGHT and awaited.expected(there) > awaited.early(there) + SLIGHT:
         remark = f"to be here in time for {waiter.run.id}"
         changed = _book(awaited, order.comes_to, awaited.early(there), remark)
-    if clear() > waiter.leaves(here) + SLIGHT:
-        changed |= _book(waiter, order.waits_at, clear(), f"waits for {awaited.run.id}")
+    if order.overdue() > SLIGHT:
+        changed |= _book(waiter, order.waits_at, order.clear(), f"waits for {awaited.run.id}")
     return changed
 
 
