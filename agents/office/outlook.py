@@ -130,7 +130,8 @@ class Outlook:
         at, granted, holds = standing
         queues = self.queues
         while at < granted and all(
-            queues[hold.name][0] is hold or (self._has_room(hold) if hold.stride > at else not any(self._ahead_of(hold)))
+            queues[hold.name][0] is hold
+            or (self._has_room(hold) if hold.stride > at else not any(self._ahead_of(hold)))
             for hold in holds
             if at <= hold.stride <= at + 1
         ):

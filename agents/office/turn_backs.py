@@ -89,7 +89,9 @@ def _went_in(claim: Claim) -> int | None:
     strides, turns, first = claim.journey.strides, claim.journey.turns, claim.stride
     while not strides[first].asked:
         first -= 1
-    while first in turns and first - 1 in turns and strides[first - 1].course is strides[first].course:
+    while (
+        first in turns and first - 1 in turns and strides[first - 1].course is strides[first].course
+    ):
         first -= 1
     held = (each for each in range(first, claim.stride + 1) if each in turns)
     return next((each for each in held if strides[each].roads[0][0] == claim.track), None)

@@ -25,7 +25,15 @@ from .queues import kept_in_order
 from .routes import Route, find_routes, titles
 from .runs import Run, make_runs
 from .stations import find_stations
-from .stock import BY_MODE, OFF_THE_RAILS, PLAIN, RAILWAY_SIGNALLING, TOKEN_SIGNALLING, Stock, with_options
+from .stock import (
+    BY_MODE,
+    OFF_THE_RAILS,
+    PLAIN,
+    RAILWAY_SIGNALLING,
+    TOKEN_SIGNALLING,
+    Stock,
+    with_options,
+)
 from .track_map import TrackMap
 from .trips import find_shapes, find_trips
 from .wording import some
@@ -118,7 +126,7 @@ def _inferred(
 ) -> tuple[Fitted, Stock]:
     """The line, and the stock with whatever the line has settled."""
     speed = stock.speed or top_speed(runs, track, (), 0)
-    fitted = infer_line(runs, track, speed, stock.loop_length)
+    fitted = infer_line(runs, track, stock, speed)
     if stock.speed is None:
         with_loops = top_speed(fitted.runs, fitted.track, fitted.line.places, ANY_SYSTEM_ALLOWANCE)
         speed = max(speed, with_loops)

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from .duties import joined, onward_runs
 from .line import Line, Place, Section, legs, turns
 from .meetings import ROUNDING, STRETCHED
-from .pace import Timing
+from .pace import Timing, running
 from .runs import Run
 from .siting import Demands, Siting
 from .stations import Station
+from .stock import Stock
 from .stretches import Stretch, find_stretches
 from .track_map import TrackMap
 from .waits import SLIGHT, Order, book_waits, orders, with_waits
@@ -27,20 +28,40 @@ class Fitted(NamedTuple):
     track: TrackMap
 
 
-def infer_line(runs: Sequence[Run], track: TrackMap, speed: float, loop_length: float) -> Fitted:
+def infer_line(runs: Sequence[Run], track: TrackMap, stock: Stock, speed: float) -> Fitted:
     """The runs must list every station that they pass."""
-    onward = onward_runs(runs)
+    # A train that turns at a halt brings the only staff back, wherever it is wanted next.
+    onward = {} if stock.signalling == "staff-and-ticket" else onward_runs(runs)
     formed = set(onward.values())
     fixed = {run.calls[0].station for number, run in enumerate(runs) if number not in formed}
     fixed |= {run.calls[-1].station for number, run in enumerate(runs) if number not in onward}
     demands = Demands(fixed)
     while True:
-        fitted, every_order = _fit(runs, track.copy(), demands, speed, loop_length)
+        fitted, every_order = _fit(runs, track.copy(), demands, speed, stock.loop_length)
         fitted = fitted._replace(runs=joined(fitted.runs, onward, fitted.line.places))
-        if halts := set(_halts_that_need_a_loop(fitted, speed)) - demands.places:
+        if crowded := set(_crowded_links(fitted, track, speed)) - demands.double:
+            demands.double |= crowded
+        elif halts := set(_halts_that_need_a_loop(fitted, speed)) - demands.places:
             demands.places |= halts
         elif not _ease(every_order, demands):
             return fitted
+
+
+def _crowded_links(fitted: Fitted, track: TrackMap, speed: float) -> Iterator[frozenset[Station]]:
+    """Links whose loops between stations are so close to others that they amount to double track."""
+    places = fitted.line.places
+    with_loops = set()
+    for origin, to in track.pairs():
+        way = [origin, *fitted.track.way(origin, to)]
+        if any(places[each].crossings for each in way[1:-1]):
+            with_loops.add((origin, to))
+            shortest = min(fitted.track.links[a][b].length for a, b in pairwise(way))
+            if {origin, to} <= places.keys() and running(shortest, speed) < ROUNDING:
+                yield frozenset((origin, to))
+    for link in with_loops:
+        beside = [[each for each in with_loops - {link} if end in each] for end in link]
+        if all(beside):
+            yield from map(frozenset, (link, *beside[0], *beside[1]))
 
 
 def _ease(every_order: list[Order], demands: Demands) -> bool:
@@ -49,7 +70,10 @@ def _ease(every_order: list[Order], demands: Demands) -> bool:
     Trains that would be late first try to cross sooner. Failing that, the track becomes double.
     """
     late = [each for each in every_order if not each.behind and each.overdue() > STRETCHED + SLIGHT]
-    if runs := {each.run.id for order in late for each in (order.waiter, order.awaited)} - demands.hurried:
+    if (
+        runs := {each.run.id for order in late for each in (order.waiter, order.awaited)}
+        - demands.hurried
+    ):
         demands.hurried |= runs
         return True
     before = len(demands.double)

@@ -12,6 +12,7 @@ ROUNDING = 60
 """Seconds of delay that rounding to the minute can explain, and that do not call for more track."""
 STRETCHED = 90
 """A delay that is borne at a station, rather than have a loop where there is none."""
+WELL = 15
 GAIN = 45
 """Seconds by which a train must be first behind another and then ahead, to have overtaken it."""
 
@@ -56,7 +57,9 @@ class Meeting(NamedTuple):
 
     def soonest(self, site: int) -> tuple[float, float]:
         """Lower for a place that leaves both the most time for what comes after."""
-        return max(0, self.delay(site)) // (ROUNDING / 2), max(self.one.early[site], self.other.early[site])
+        return max(0, self.delay(site)) // (ROUNDING / 2), max(
+            self.one.early[site], self.other.early[site]
+        )
 
 
 class Crossing(NamedTuple):
@@ -134,8 +137,14 @@ def _crossing(stretch: Stretch, meeting: Meeting) -> Crossing:
     links = {stretch.sites[site].link + more for site in around for more in (0, 1)}
     stations = [stretch.site_of[each] for each in links if each < len(stretch.site_of)]
     least, station = min((meeting.delay(site), site) for site in stations if site in sites)
-    if ROUNDING < least <= STRETCHED:
-        found = sorted({station, *within(ROUNDING)})
+    if least <= STRETCHED:  # then a loop between stations will do only if it fits well
+        found = sorted(
+            {
+                station,
+                *within(WELL),
+                *(site for site in within(ROUNDING) if stretch.sites[site].is_station),
+            }
+        )
     else:
         found = list(within(ROUNDING)) or [min(around, key=meeting.delay)]
     booked = bisect_left(sites, 0, key=lead)

@@ -31,7 +31,8 @@ def kept_in_order(fitted: Fitted, speed: float) -> Fitted:
         run = runs[ahead.run]
         call = run.calls[ahead.call]
         awaited = any(
-            each.goes_to == ahead.came_from and ahead.arrives - ROUNDING <= each.leaves < ahead.leaves
+            each.goes_to == ahead.came_from
+            and ahead.arrives - ROUNDING <= each.leaves < ahead.leaves
             for each in visits
         )
         booked = fitted.runs[ahead.run].calls[ahead.call]
@@ -39,23 +40,32 @@ def kept_in_order(fitted: Fitted, speed: float) -> Fitted:
         if free and booked.arrive == booked.depart:
             remark = f"comes after {runs[behind.run].id} has gone"
             later = call._replace(arrive=call.depart - DWELL, remark=remark)
-            runs[ahead.run] = run._replace(calls=(*run.calls[: ahead.call], later, *run.calls[ahead.call + 1 :]))
+            runs[ahead.run] = run._replace(
+                calls=(*run.calls[: ahead.call], later, *run.calls[ahead.call + 1 :])
+            )
         elif ahead.leaves - behind.leaves > ROUNDING:
             place = fitted.line.places[station]
             place.overtakes, place.roads = place.overtakes or 1, max(2, place.roads)
     return fitted._replace(runs=runs)
 
 
-def _out_of_order(fitted: Fitted, speed: float) -> Iterator[tuple[Station, _Visit, _Visit, list[_Visit]]]:
+def _out_of_order(
+    fitted: Fitted, speed: float
+) -> Iterator[tuple[Station, _Visit, _Visit, list[_Visit]]]:
     """Each tram that stands at a place while another comes and goes its way, and all that visit there."""
     visits: dict[Station, list[_Visit]] = defaultdict(list)
     for number, run in enumerate(fitted.runs):
         timing = Timing(run, fitted.track, speed)
         for index, (call, onward) in enumerate(zip(run.calls, run.calls[1:], strict=False)):
             if call.station in fitted.line.places:
-                at, came_from = timing.metres[index], run.calls[index - 1].station if index else None
+                at, came_from = (
+                    timing.metres[index],
+                    run.calls[index - 1].station if index else None,
+                )
                 times = timing.expected(at), timing.leaves(at)
-                visits[call.station].append(_Visit(*times, number, index, came_from, onward.station))
+                visits[call.station].append(
+                    _Visit(*times, number, index, came_from, onward.station)
+                )
     for station, every in visits.items():
         for ahead in every:
             if ahead.leaves - ahead.arrives > ROUNDING and ahead.came_from != ahead.goes_to:
@@ -64,5 +74,8 @@ def _out_of_order(fitted: Fitted, speed: float) -> Iterator[tuple[Station, _Visi
                     for behind in every
                     if ahead.arrives < behind.arrives
                     and behind.leaves < ahead.leaves
-                    and (behind.goes_to == ahead.goes_to or behind.came_from == ahead.came_from != behind.goes_to)
+                    and (
+                        behind.goes_to == ahead.goes_to
+                        or behind.came_from == ahead.came_from != behind.goes_to
+                    )
                 )

@@ -15,6 +15,8 @@ from .stretches import Stretch
 
 AWAY_FROM_A_STATION = 1.6
 """A loop between stations counts as so many loops at one."""
+ROOM_TO_OVERTAKE = 180
+"""Seconds in hand beyond which one place is no better for an overtake than another."""
 _Need = tuple[int, int]
 """There must be a place at one of the sites from the first to the second."""
 
@@ -38,7 +40,9 @@ class Siting:
         self._hurried = demands.hurried
         found, fixed = list(crossings(stretch)), demands.places
         links = enumerate(map(frozenset, pairwise(stretch.stations)))
-        self.double = double_links(stretch, found) | {n for n, link in links if link in demands.double}
+        self.double = double_links(stretch, found) | {
+            n for n, link in links if link in demands.double
+        }
         self._fixed = {
             site
             for number, site in enumerate(stretch.site_of)
@@ -91,12 +95,11 @@ class Siting:
         slow, fast = meeting.one, meeting.other
 
         def misfit(site: int) -> float:
-            delay, stands = max(0, meeting.delay(site)), slow.timing.calls_at(slow.at[site])
+            delay, stands = meeting.delay(site), slow.timing.calls_at(slow.at[site])
             dear = site not in likely and site not in self._fixed
             between = not self.stretch.sites[site].is_station
-            return (
-                delay + 20 * dear + 60 * between - 40 * stands + meeting.booked_delay(site) / 1000
-            )
+            in_hand = min(max(0, -delay), ROOM_TO_OVERTAKE)
+            return max(0, delay) - in_hand / 4 + 20 * dear + 60 * between - 40 * stands
 
         if len(sites) > 2:
             site = min(sites[1:-1], key=misfit)

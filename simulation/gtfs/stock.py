@@ -36,10 +36,10 @@ PLAIN = Stock(
 )
 """What a scenario has if it says nothing."""
 BY_MODE = {
-    "rail": Stock(RAILWAY_SIGNALLING, 70, "diesel", 800, 200),
-    "suburban rail": Stock(RAILWAY_SIGNALLING, 100, "electric", 600, 200),
-    "metro": Stock(RAILWAY_SIGNALLING, 100, "electric", 400, 160),
-    "tram": PLAIN._replace(length=30),
+    "rail": Stock(RAILWAY_SIGNALLING, 70, "diesel", 800, 120),
+    "suburban rail": Stock(RAILWAY_SIGNALLING, 100, "electric", 600, 150),
+    "metro": Stock(RAILWAY_SIGNALLING, 100, "electric", 400, 150),
+    "tram": PLAIN._replace(length=30, loop_length=70),
     "bus": PLAIN._replace(length=12, traction="diesel"),
     "trolleybus": PLAIN._replace(length=12),
 }

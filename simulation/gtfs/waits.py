@@ -70,7 +70,9 @@ def orders(siting: Siting, stations: Mapping[int, Station]) -> Iterator[Order]:
             yield order(down, site, before[site], up, site)
     for leader, follower, sites in siting.following:
         for here, onward in pairwise(site for site in sites if site in stations):
-            yield order(follower, here, onward, leader, here if siting.is_double(here, onward) else onward)
+            yield order(
+                follower, here, onward, leader, here if siting.is_double(here, onward) else onward
+            )
 
 
 def book_waits(every: list[Order]) -> None:
