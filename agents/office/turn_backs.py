@@ -35,7 +35,7 @@ class TurnBacks:
         self._jobs: dict[str, _Job] = {}
 
     def note_leaving(self, claim: Claim) -> None:
-        """A tram has left a track. If it turns there, or before it can free the signal, see to the signals."""
+        """A tram has left a track. If it turned while it had that, see to the signals."""
         first = _went_in(claim) if claim.journey.turns else None
         if first is None:
             return
