@@ -1,8 +1,8 @@
 """Imports a random feed with no `--loops`, runs it, and compares it with the line that it came from.
 
-python tests/feed_round_trip.py 0 199                     # these seeds
-python tests/feed_round_trip.py 0 199 staff-and-ticket    # with this on the railways, which is quicker
-python tests/feed_round_trip.py 17 folder                 # keep one seed's feed and scenario
+python tests/feed_round_trip.py 0 199          # these seeds
+python tests/feed_round_trip.py 0 199 quick    # with simpler signalling on most railways
+python tests/feed_round_trip.py 17 folder      # keep one seed's feed and scenario
 """
 
 import re
@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from random_feeds import RandomFeed
+
 from trolleywire.simulation import load, run
 from trolleywire.simulation.gtfs.importer import import_gtfs
 
@@ -37,12 +38,14 @@ class Outcome(NamedTuple):
         return self.sound and self.error <= MOST_ERROR and self.loops <= self.original_loops
 
 
-def round_trip(seed, folder, railway=None):
-    """`railway` replaces the signalling that a railway is given."""
+def round_trip(seed, folder, quick=False):
+    """A `quick` one gives a railway signalling with few relays, if there is any that can work it."""
     feed = RandomFeed(seed)
     for name, text in feed.tables().items():
         (folder / f"{name}.txt").write_text(text, encoding="utf-8")
-    options = {"signalling": railway} if railway and not feed.tramway else {}
+    options = {}
+    if quick and not feed.tramway and not {"turns short", "overtake"} <= feed.features:
+        options["signalling"] = "ballarat" if "turns short" in feed.features else "staff-and-ticket"
     imported = import_gtfs(folder, route=["R", "S"], day="2025-06-03", options=options)
     (folder / "line.yaml").write_text(imported.text, encoding="utf-8")
     scenario = load(folder / "line.yaml")
@@ -102,15 +105,15 @@ def _errors(feed, scenario, events):
         yield min((abs(each - due) for each in times), default=1e9), f"{trip.id} at {point.id}"
 
 
-def main(first, second, railway=None):
+def main(first, second, mode=""):
     if not second.isdecimal():
         Path(second).mkdir(parents=True, exist_ok=True)
-        print(round_trip(int(first), Path(second), railway))
+        print(round_trip(int(first), Path(second), mode == "quick"))
         return
     outcomes = []
     for seed in range(int(first), int(second) + 1):
         with tempfile.TemporaryDirectory() as folder:
-            outcomes.append(found := round_trip(seed, Path(folder), railway))
+            outcomes.append(found := round_trip(seed, Path(folder), mode == "quick"))
         if not found.passed or found.doubled or found.error > 120:
             print(seed, "passed" if found.passed else "FAILED", found, flush=True)
     errors = sorted(each.error for each in outcomes)

@@ -127,7 +127,7 @@ def _stations_of_places(stretch: Stretch, sites: list[int], track: TrackMap) -> 
         found[site] = stretch.stations[link]
         if not is_station:
             start = stretch.sites[stretch.site_of[link]].metres
-            found[site] = track.place_between(*stretch.stations[link : link + 2], at - start)
+            found[site] = track.place_between(found[site], stretch.stations[link + 1], at - start)
     for before, site in pairwise(sites):
         at, link, is_station = stretch.sites[site]
         if not is_station:

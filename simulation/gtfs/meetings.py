@@ -114,9 +114,19 @@ def same_way(stretch: Stretch) -> tuple[list[Meeting], list[Following]]:
                 overtakes.append(
                     Meeting(*((one, other) if before > 0 else (other, one)), low, high)
                 )
+                continue
+            ahead, behind = (one, other) if before + after >= 0 else (other, one)
+            passed = [site for site in sites if behind.late[site] + GAIN < ahead.early[site]]
+            if len(passed) > 2 and low < (middle := passed[len(passed) // 2]) < high:
+                # It gets ahead for a while, and is then passed in its turn.
+                overtakes.append(
+                    Meeting(ahead, behind, min(sites[0], middle), max(sites[0], middle))
+                )
+                overtakes.append(
+                    Meeting(behind, ahead, min(middle, sites[-1]), max(middle, sites[-1]))
+                )
             else:
-                order = (one, other) if before + after >= 0 else (other, one)
-                following.append(Following(*order, sites))
+                following.append(Following(ahead, behind, sites))
     return overtakes, following
 
 
@@ -132,7 +142,7 @@ def _crossing(stretch: Stretch, meeting: Meeting) -> Crossing:
     def lead(site: int) -> float:
         return meeting.one.departs(site) - meeting.other.arrives(site)
 
-    tie = bisect_left(sites, 0, key=lambda site: meeting.waits(site)[0] - meeting.waits(site)[1])
+    tie = bisect_left(sites, 0.0, key=lambda site: meeting.waits(site)[0] - meeting.waits(site)[1])
     around = sites[max(0, tie - 1) : tie + 1]
     links = {stretch.sites[site].link + more for site in around for more in (0, 1)}
     stations = [stretch.site_of[each] for each in links if each < len(stretch.site_of)]
@@ -147,6 +157,6 @@ def _crossing(stretch: Stretch, meeting: Meeting) -> Crossing:
         )
     else:
         found = list(within(ROUNDING)) or [min(around, key=meeting.delay)]
-    booked = bisect_left(sites, 0, key=lead)
+    booked = bisect_left(sites, 0.0, key=lead)
     spot = min(sites[max(0, booked - 1) : booked + 1], key=meeting.booked_delay)
     return Crossing(meeting, found[0], found[-1], least, min(max(spot, found[0]), found[-1]))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -58,7 +58,13 @@ class NamedLoops:
         places: dict[Station, Place] = {}
         for loop in loops:
             places.setdefault(loop.station, Place(loop.id))
-        line = Line(places, list(self._sections(loops, followed)), followed)
+        sections = list(self._sections(loops, followed))
+        if forks := [each for each in _forks(sections) if each not in places]:
+            notes.append(
+                f"A loop is added where the lines divide: {some(each.name for each in forks)}."
+            )
+            places |= {each: Place(each.id) for each in forks}
+        line = Line(places, _divided(sections, places), followed)
         whole = joined(followed, _turns_on(line, followed), places)
         return Fitted(line, _cut(line, whole, notes), self._track)
 
@@ -188,6 +194,24 @@ def _ways(runs: Sequence[Run], loops: set[Station]) -> dict[tuple[Station, Stati
                 used[way[0], way[-1]][way] += 1
                 used[way[-1], way[0]][way[::-1]] += 1
     return {ends: ways.most_common(1)[0][0] for ends, ways in used.items()}
+
+
+def _forks(sections: Sequence[Section]) -> list[Station]:
+    neighbours: dict[Station, set[Station]] = defaultdict(set)
+    for one, other in (pair for section in sections for pair in pairwise(section.stations)):
+        neighbours[one].add(other)
+        neighbours[other].add(one)
+    return [station for station, near in neighbours.items() if len(near) > 2]
+
+
+def _divided(sections: Sequence[Section], places: Container[Station]) -> list[Section]:
+    """The sections, cut at every place. Only one is kept between any two."""
+    found: dict[frozenset[Station], Section] = {}
+    for stations, double in sections:
+        for first, last in pairwise(n for n, each in enumerate(stations) if each in places):
+            part = Section(stations[first : last + 1], double)
+            found.setdefault(frozenset((stations[first], stations[last])), part)
+    return list(found.values())
 
 
 def _turns_on(line: Line, runs: Sequence[Run]) -> dict[int, int]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -83,7 +83,7 @@ def with_options(usual: Stock, options: Mapping[str, str]) -> Stock:
     return Stock(signalling, length, traction, sizes.get("sight", usual.sight), loop, speed)
 
 
-def quantity(option: str, text: str, kind: object) -> float:
+def quantity(option: str, text: str, kind: Any) -> float:
     """Read with its unit, as a scenario would read it."""
     try:
         return float(TypeAdapter[float](kind).validate_python(text))

@@ -97,8 +97,8 @@ def find_stretches(track: TrackMap, timings: Sequence[Timing], loop_length: floa
             links[other, one] = stretch, number + 1, number
     for timing in timings:
         ways: list[tuple[Stretch, int, int, int]] = []
-        for index, (one, other) in enumerate(pairwise(timing.run.calls)):
-            stretch, start, end = links[one.station, other.station]
+        for index, hop in enumerate(pairwise(call.station for call in timing.run.calls)):
+            stretch, start, end = links[hop]
             if (
                 ways
                 and (ways[-1][0], ways[-1][3]) == (stretch, start)

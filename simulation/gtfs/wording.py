@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import unicodedata
 from collections.abc import Iterable
 
-from ...schemas.base import fold
 from ...schemas.errors import shows_all
 from ...schemas.units import write_time_of_day
+from ..sheets.headings import rough
 
 EXAMPLES = 4
 
@@ -36,9 +35,4 @@ def printable(text: str) -> str:
 
 def has_part(name: str, part: str) -> bool:
     """Whether a name holds some text, whatever the letter case and accents of either."""
-    return _bare(part) in _bare(name) and bool(_bare(part))
-
-
-def _bare(name: str) -> str:
-    letters = unicodedata.normalize("NFKD", fold(name).translate(str.maketrans("łøđ", "lod")))
-    return "".join(each for each in letters if not unicodedata.combining(each))
+    return rough(part) in rough(name) and bool(rough(part))

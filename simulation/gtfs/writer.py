@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import yaml
 
 from ...schemas.base import LONGEST_NAME, fold
+from ..sheets.headings import rough
 from .duties import in_blocks
 from .findings import reason
 from .inference import Fitted
 from .pace import DWELL
 from .runs import Call, Run
+from .stations import Station
 from .stock import PLAIN, Stock
 from .wording import clock, printable
 
@@ -22,8 +25,8 @@ SHORTEST_SECTION = 100
 
 _HOW_TO_CORRECT = """\
   # The track is the least that the timetable needs, and the real line may have more.
-  # To make a section double, give it `track: double`. To add or remove a loop, import again
-  # with --loops, which also puts it in every route."""
+  # To make a section double, give it `track: double`. To take out a loop, give it `roads: 1`.
+  # To add one, cut a section in two, and name the new place in the routes. Each is written once."""
 
 
 class _Names:
@@ -120,13 +123,13 @@ class Writer:
         stock = self._stock
         build = f"{{length: {_metres(stock.length)}, traction: {stock.traction}}}"
         usual = (stock.length, stock.traction) == (PLAIN.length, PLAIN.traction)
+        routes = list(self._routes())
         yield "trams:"
         for number, run in enumerate(self._runs):
-            route = self._line.route(run)
             yield f"  - id: {self._trips[number]}"
             if number in self._cars:
                 yield f"    car: {self._cars[number]}"
-            yield f"    route: [{', '.join(self._ids[each] for each in route)}]"
+            yield f"    route: {routes[number]}"
             yield f"    depart: {_time(run.calls[0].depart)}"
             yield "    speed: *speed" if number else f"    speed: &speed {stock.speed:.6g} km/h"
             if self._inferred or not usual:
@@ -135,6 +138,26 @@ class Writer:
             yield f"    dwell: {0 if passes else DWELL} s"  # any dwell is a stop at every loop
             yield "    calls:"
             yield from self._calls(run)
+
+    def _routes(self) -> Iterator[str]:
+        """Each run's. On an inferred line, which may need correcting, each route is written out once."""
+        routes = [tuple(self._line.route(run)) for run in self._runs]
+        uses, names, anchors = Counter(routes), _Names(), dict[tuple[Station, ...], str]()
+        for route in routes:
+            listed = f"[{', '.join(self._ids[each] for each in route)}]"
+            if route in anchors:
+                yield f"*{anchors[route]}"
+            elif self._inferred and uses[route] > 1:
+                ends = (
+                    re.sub(r"[^a-z0-9]+", "-", rough(each.id))[:30]
+                    for each in (route[0], route[-1])
+                )
+                anchors[route] = re.sub(
+                    r"[^\w-]", "", names.make("-to-".join(ends)).replace("~", "_")
+                )
+                yield f"&{anchors[route]} {listed}"
+            else:
+                yield listed
 
     def _calls(self, run: Run) -> Iterator[str]:
         """A call applies when the trip next reaches its stop. So if it passes there first, that is listed."""

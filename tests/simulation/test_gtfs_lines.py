@@ -209,6 +209,33 @@ def test_overtake_gets_a_further_road_and_signals_that_allow_it(importing, feed)
     assert found.worst("staff-and-ticket") < 45
 
 
+def test_train_that_overtakes_may_be_overtaken_in_its_turn(importing, feed):
+    trips = (
+        "one: a 0, b 5-25, c 30, d 35, e 40",
+        "two: a 8, b 13, c 18, d 23-45, e 50",
+        "back: e 60, a 80",
+    )
+    found = importing(feed(*trips), "--signalling staff-and-ticket")
+    assert {name for name, roads in found.roads.items() if roads > 1} == set("abde")
+    assert not found.double and found.worst() < 30
+
+
+def test_fork_that_is_not_among_the_loops_is_added_with_a_warning(importing):
+    found = importing("branch", "--loops ash,dale,elm")
+    assert found.routes["e1"] == "ash cedar elm" and "lines divide: Cedar Cross" in found.said
+
+
+def test_stops_across_a_street_may_be_listed_in_one_order_both_ways(importing, feed):
+    stops = {"x": (0, 0.013), "y": (0, 0.014)}
+    found = importing(feed("up: a 0, x 2, y 3, b 5", "down: b 10, x 12, y 13, a 15", stops=stops))
+    assert found.routes == {"up": "a b", "down": "b a"} and "left out: down at Y" in found.said
+
+
+def test_route_is_written_once_so_that_it_is_corrected_once(importing, feed):
+    found = importing(feed("one: a 0, b 5", "two: a 20, b 25", "back: b 40, a 45"))
+    assert "route: &a-to-b [a, b]" in found.text and "route: *a-to-b" in found.text
+
+
 def test_close_followers_get_a_block_post_and_no_loop(importing, feed):
     found = importing(feed("one: a 0, b 5, c 10", "two: a 6, b 11, c 16", "back: c 30, a 40"))
     assert found.roads == {"a": 2, "b": 1, "c": 2} and found.worst() < 30
