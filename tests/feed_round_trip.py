@@ -113,7 +113,11 @@ def main(first, second, mode=""):
     outcomes = []
     for seed in range(int(first), int(second) + 1):
         with tempfile.TemporaryDirectory() as folder:
-            outcomes.append(found := round_trip(seed, Path(folder), mode == "quick"))
+            found = round_trip(seed, Path(folder), mode == "quick")
+            if mode == "quick" and not found.passed:
+                print(seed, "is tried again with the signalling that the import chooses")
+                found = round_trip(seed, Path(folder))
+        outcomes.append(found)
         if not found.passed or found.doubled or found.error > 120:
             print(seed, "passed" if found.passed else "FAILED", found, flush=True)
     errors = sorted(each.error for each in outcomes)

@@ -18,7 +18,7 @@ class _Visit(NamedTuple):
     run: int
     call: int
     came_from: Station | None
-    goes_to: Station
+    goes_to: Station | None
 
 
 def kept_in_order(fitted: Fitted, speed: float) -> Fitted:
@@ -56,15 +56,12 @@ def _out_of_order(
     visits: dict[Station, list[_Visit]] = defaultdict(list)
     for number, run in enumerate(fitted.runs):
         timing = Timing(run, fitted.track, speed)
-        for index, (call, onward) in enumerate(zip(run.calls, run.calls[1:], strict=False)):
+        row = [None, *(call.station for call in run.calls), None]
+        for index, (at, call) in enumerate(zip(timing.metres, run.calls, strict=True)):
             if call.station in fitted.line.places:
-                at, came_from = (
-                    timing.metres[index],
-                    run.calls[index - 1].station if index else None,
-                )
-                times = timing.expected(at), timing.leaves(at)
+                times = timing.expected(at), timing.leaves(at) if row[index + 2] else call.arrive
                 visits[call.station].append(
-                    _Visit(*times, number, index, came_from, onward.station)
+                    _Visit(*times, number, index, row[index], row[index + 2])
                 )
     for station, every in visits.items():
         for ahead in every:

@@ -69,10 +69,17 @@ def orders(siting: Siting, stations: Mapping[int, Station]) -> Iterator[Order]:
         if site > low and not siting.is_double(site - 1, site):
             yield order(down, site, before[site], up, site)
     for leader, follower, sites in siting.following:
-        for here, onward in pairwise(site for site in sites if site in stations):
-            yield order(
-                follower, here, onward, leader, here if siting.is_double(here, onward) else onward
+        places = [site for site in sites if site in stations]
+        if (
+            places and sites[0] not in stations
+        ):  # one starts back from a halt, and had the whole section
+            entrance = (before if follower.heading > 0 else after).get(places[0])
+            places = (
+                [entrance, *places] if entrance is not None and entrance in follower.at else places
             )
+        for here, onward in pairwise(places):
+            behind = siting.is_double(here, onward) and here in leader.at
+            yield order(follower, here, onward, leader, here if behind else onward)
 
 
 def book_waits(every: list[Order]) -> None:

@@ -4,7 +4,7 @@ import pytest
 from feed_round_trip import MOST_ERROR, round_trip
 from random_feeds import RandomFeed
 
-SEEDS = (2, 5, 13, 21, 40, 89, 95, 134, 158, 177)
+SEEDS = (2, 5, 13, 21, 40, 89, 95, 134, 158, 177, 1072)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
