@@ -158,6 +158,8 @@ def _doubts(routes: Sequence[Route], fitted: Fitted) -> Iterator[str]:
     for route in routes:
         if route.mode in OFF_THE_RAILS:
             yield f"Route {route.title} is a {route.mode} route, and is treated as if it ran on rails."
+    if not routes[0].mode:
+        yield f"Route {routes[0].title} has no known route_type, so a small tram is assumed."
     hops = {(a.station, b.station) for run in fitted.runs for a, b in pairwise(run.calls)}
     has_an_end = any(len(near) == 1 for near in fitted.track.links.values())
     if has_an_end and not any(hop[::-1] in hops for hop in hops):

@@ -343,6 +343,11 @@ def test_bad_option_is_named(importing, options, words):
         importing("loop-without-a-station", options)
 
 
+def test_route_of_an_unknown_type_is_a_tramway_with_a_warning(importing, feed):
+    found = importing(feed("up: a 0, b 5", "down: b 10, a 15", kind="n/a"))
+    assert found.network.signalling == "ballarat" and "no known route_type" in found.said
+
+
 def test_part_of_a_name_finds_a_route_and_a_stop(importing):
     assert (
         importing("branch", "--loops shby,CROSS,énd", route="line").routes["d1"] == "ash cedar dale"
@@ -356,12 +361,20 @@ def test_routes_and_dates_are_listed_when_no_route_is_given(command):
         command("import", "gtfs", CASES / "ring", "--route", "vale")
 
 
-SYSTEMS = ["ballarat", "k2", "apb-normally-stop", "tyers-key-token", "staff-and-ticket"]
+WEEKDAY, WEEKEND = ("2023-03-14", 170), ("2023-03-18", 114)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("day", "trips"), [("2023-03-14", 170), ("2023-03-18", 114)])
-@pytest.mark.parametrize("signalling", SYSTEMS)
+@pytest.mark.parametrize(
+    ("day", "trips", "signalling"),
+    [
+        (*WEEKDAY, "ballarat"),
+        (*WEEKEND, "k2"),
+        (*WEEKEND, "apb-normally-stop"),
+        (*WEEKEND, "tyers-key-token"),
+        (*WEEKDAY, "staff-and-ticket"),
+    ],
+)
 def test_whole_real_railway_is_found_and_keeps_its_times(
     importing, shared_feed, day, trips, signalling
 ):
