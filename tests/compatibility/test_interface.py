@@ -24,12 +24,24 @@ def today():
     return interface()
 
 
+def lost_from(stored, now):
+    """To require less than before loses nothing."""
+
+    def required(names):
+        lines = (each for each in names if each.startswith("requires only:"))
+        return {word for line in lines for word in line.split()[2:]} - {"nothing"}
+
+    eased = required(now) <= required(stored)
+    gone = set(stored) - set(now)
+    return {each for each in gone if not (eased and each.startswith("requires only:"))}
+
+
 @pytest.mark.parametrize("kind", ["command", "topic", "keys", "python", "scenarios", "system"])
 def test_every_name_is_still_there(kind, today):
     headings = [heading for heading in STORED if heading.startswith(kind)]
     assert headings
     assert [heading for heading in headings if heading not in today] == []
-    lost = {heading: set(STORED[heading]) - set(today[heading]) for heading in headings}
+    lost = {heading: lost_from(STORED[heading], today[heading]) for heading in headings}
     assert {heading: names for heading, names in lost.items() if names} == {}
 
 
