@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from math import fsum
+
 from .journeys import Journey
-from .outlook import Outlook
+from .outlook import SPACING, Outlook
 from .register import Claim, Register
 from .wishes import Wait, Wish
 
@@ -32,13 +34,19 @@ def best_roads(
             # One that faces it may be waiting for it, and is not the one to make room.
             for each in [other] if other else queue[-1:]:
                 blockers.append((each.heading != heading, road, each.journey.tram))
-        elif not road and (leaving or first == journey.last):
+        elif not road and (leaving or (first == journey.last and _has_room(queue, wish))):
             ranked.append((0, road))
         else:
             ranked.append((2 if queue else 1, road))
     if ranked:
         return [road for _, road in sorted(ranked)]
     return Wait("room", min(blockers)[2] if blockers else None)
+
+
+def _has_room(queue: list[Claim], wish: Wish) -> bool:
+    """Whether it fits behind those on a road. The outlook forgets one that lays over on double track."""
+    front = wish.stride.stand - fsum(each.journey.length + SPACING for each in queue)
+    return front >= wish.journey.length
 
 
 def obstacle(register: Register, journey: Journey, first: int, road: int) -> Claim | None:
