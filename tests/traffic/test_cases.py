@@ -10,7 +10,7 @@ CASES = sorted(Path(__file__).parent.glob("cases/*.yaml"))
 
 
 def test_the_cases_are_all_there():
-    assert len(CASES) == 24
+    assert len(CASES) == 25
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
