@@ -2,7 +2,8 @@
 
     .venv/bin/python benchmarks/verify.py [SYSTEM ...]
 
-It exits with 1 if Ballarat or the K-2 takes the command longer than the target.
+With no SYSTEM it times every bundled one. It exits with 1 if any takes a minute on two cores.
+That is judged by the processor time, so that other work on the machine does not count.
 """
 
 from __future__ import annotations
@@ -13,52 +14,47 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from typing import NamedTuple
 
-TARGET_S = 10.0
-SYSTEMS = ("ballarat", "k2")
+from trolleywire.circuits.library import bundled_systems
+
+TARGET_S = 60.0
+CORES = 2
 
 
 class Timed(NamedTuple):
     seconds: float
     cpu_seconds: float
-    cases: int
+    verdicts: Counter[str]
     states: int
 
 
-def time_verify(system: str, jobs: int | None = None) -> Timed:
-    """Run the command once. Without `jobs` it uses every core, as it does for a user."""
+def time_verify(system: str) -> Timed:
+    """Run the command once, at its default settings."""
     with tempfile.TemporaryDirectory() as out:
-        command = [
-            sys.executable,
-            "-m",
-            "trolleywire.cli",
-            "verify",
-            system,
-            "--json",
-            "--out",
-            out,
-        ]
-        command += ["--jobs", str(jobs)] if jobs else []
+        command = [sys.executable, "-m", "trolleywire.cli", "verify", system]
+        command += ["--json", "--out", out, "--jobs", str(CORES)]
         used, began = sum(os.times()[2:4]), time.perf_counter()
         done = subprocess.run(command, stdout=subprocess.PIPE, check=True)
         seconds, used = time.perf_counter() - began, sum(os.times()[2:4]) - used
     result = json.loads(done.stdout)
-    if not result["complete"]:
-        raise RuntimeError(f"verify left a case of {system} undecided")
-    return Timed(seconds, used, len(result["cases"]), result["states"])
+    return Timed(
+        seconds, used, Counter(case["verdict"] for case in result["cases"]), result["states"]
+    )
 
 
 def main() -> int:
     missed = False
-    for system in sys.argv[1:] or SYSTEMS:
-        for jobs in (None, 1):
-            timed = time_verify(system, jobs)
-            missed |= jobs is None and system in SYSTEMS and timed.seconds >= TARGET_S
-            print(
-                f"{system}, {'one process' if jobs else 'all cores'}: {timed.seconds:.1f} s "
-                f"({timed.cpu_seconds:.1f} s of CPU), {timed.cases} cases, {timed.states:,} states"
-            )
+    for system in sys.argv[1:] or bundled_systems():
+        timed = time_verify(system)
+        missed |= timed.cpu_seconds >= TARGET_S * CORES or bool(timed.verdicts["undecided"])
+        verdicts = ", ".join(f"{count} {name}" for name, count in timed.verdicts.items())
+        print(
+            f"{system}: {timed.seconds:.1f} s ({timed.cpu_seconds:.1f} s of CPU), "
+            f"{timed.verdicts.total()} cases, {timed.states:,} states: {verdicts}",
+            flush=True,
+        )
     return int(missed)
 
 

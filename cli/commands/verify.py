@@ -57,8 +57,8 @@ def verify(
     from ...schemas.units import LENGTH
     from ...studies.processes import cores
     from ...studies.verify import run as study
-    from ...studies.verify.report import failure_modes
     from ...studies.verify.cases import Bounds
+    from ...studies.verify.report import failure_modes
 
     try:
         metres = LENGTH.parse(length)

@@ -32,7 +32,9 @@ class _Kit:
         others = (part for part in circuit.parts if not isinstance(part, Lamp | Contact))
         shared = {node for part in others for node in getattr(part, "between", None) or ()}
         shared.update(*(port.nodes for port in circuit.ports), (EARTH, TROLLEY))
-        lighting = {node for lamp in lamps for node in lamp.between if lamp.shows or node not in shared}
+        lighting = {
+            node for lamp in lamps for node in lamp.between if lamp.shows or node not in shared
+        }
         working = []  # not a relay, like a disc, that works nothing and tells no man
         self.minor: set[Move] = set()
         for index, mover in enumerate(circuit.moving):
@@ -102,7 +104,8 @@ class Apparatus:
         self.layout = layout
         self.names = list(layout.boxes)
         self.circuits = list(box_circuits(layout).values())
-        self.solver = solver = Solver(layout, self.circuits, like.solver if like else None)
+        self.solver: Solver = Solver(layout, self.circuits, like.solver if like else None)
+        solver = self.solver
         watched: dict[str, set[str]] = {name: set() for name in self.names}
         for post in layout.signalmen.values():
             watched[post.box].update(names(layout.methods[post.method].model_dump()))
@@ -153,7 +156,9 @@ class Apparatus:
     def handles(self) -> Iterator[tuple[int, Lever | Magazine]]:
         """Every part that is worked by hand, with the number of its box."""
         for box, circuit in enumerate(self.circuits):
-            yield from ((box, each) for each in circuit.moving if isinstance(each, Lever | Magazine))
+            yield from (
+                (box, each) for each in circuit.moving if isinstance(each, Lever | Magazine)
+            )
 
     def by_hand(self, node: Node, box: int, part: str, to: str) -> tuple[Move, ...]:
         """The move, unless the part is there already or a lock refuses it."""
@@ -162,7 +167,9 @@ class Apparatus:
             circuit = self.circuits[box]
             state, number = node.boxes[box].state, circuit.index[part]
             position = circuit.by_hand(state, part, to)[number]
-            moves = self._by_hand[key] = (Move(box, number, position),) * (position != state[number])
+            moves = self._by_hand[key] = (Move(box, number, position),) * (
+                position != state[number]
+            )
         return moves
 
     def told(self, move: Move) -> str:

@@ -81,7 +81,9 @@ class Solver:
         self._branches = list(found.values())
         self.conductors = {name: 1 << number for number, name in enumerate(found)}
         """By box number and part; or by wire and `from`, `to`, `ground`, `leak` or another wire."""
-        self.wires = self._all(name[1] in ("from", "to") and isinstance(name[0], str) for name in found)
+        self.wires = self._all(
+            name[1] in ("from", "to") and isinstance(name[0], str) for name in found
+        )
         self._parts = self._all(each.part is not None for each in self._branches)
         self._feeders = self._all(
             isinstance(each.part, Fuse) and not {TROLLEY, EARTH}.isdisjoint(each.nodes)

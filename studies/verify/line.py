@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from ...rules.base import rule_book
-from ...schemas.netlist import System
+from ...schemas.netlist import EntrySite, GuardSite, StripSite, System, TrackSite
 from ...schemas.scenario import UNSIGNALLED
 from ...schemas.units import LENGTH
 
@@ -38,8 +38,12 @@ class Line:
         self.simple = len(system.places) == 2
         self.railway = rule_book(system.working).procedure == "signal"
         self.names = dict(zip(system.places, ENDS if self.simple else system.places, strict=True))
-        signs = *system.contactors, *system.entries
-        sites = *signs, *system.tracks, *system.guards
+        signs: tuple[StripSite | EntrySite, ...] = *system.contactors, *system.entries
+        sites: list[StripSite | EntrySite | TrackSite | GuardSite] = [
+            *signs,
+            *system.tracks,
+            *system.guards,
+        ]
         hops = [hop for site in sites for hop in pairwise(site.going)]
         hops += [(site.coming_from, site.going[0]) for site in signs if site.coming_from]
         if self.simple:
@@ -54,7 +58,9 @@ class Line:
         if self.railway or not guarded:
             guarded |= {frozenset(hop) for site in system.entries for hop in pairwise(site.going)}
         self._protected = {frozenset(hop) for hop in self._hops} if self.simple else guarded
-        self.protected = {self._section(hop) for hop in self._hops if {*hop} in self._protected}
+        self.protected = {
+            self._section(hop) for hop in self._hops if frozenset(hop) in self._protected
+        }
         """The sections that signals or tokens are to keep safe. Others are worked on sight."""
         self._ends = [place for place in system.places if len(self._next[place]) == 1]
         self._ends = self._ends or list(system.places)
@@ -103,11 +109,11 @@ class Line:
             and entry.coming_from in (None, way[start - 1] if start else None)
             for hop in pairwise(entry.going)
         }
-        return all(hop in covered for hop in pairwise(way) if {*hop} in self._protected)
+        return all(hop in covered for hop in pairwise(way) if frozenset(hop) in self._protected)
 
     def _is_a_shunt(self, way: Journey) -> bool:
         """Whether it leads from an end, on sight all the way, to points where a tram can turn."""
-        on_sight = all({*hop} not in self._protected for hop in pairwise(way))
+        on_sight = all(frozenset(hop) not in self._protected for hop in pairwise(way))
         return on_sight and way[0] in self._ends and self._is_junction(way[-1])
 
     def _is_junction(self, place: str) -> bool:
@@ -116,16 +122,18 @@ class Line:
         restores = any(site.after and site.going[1] == place for site in system.contactors)
         both_ways = {site.going[1] for site in system.entries if site.going[0] == place}
         station = self.railway and len(both_ways) > 1
-        return place not in self._ends and not (len(self._next[place]) == 2 and (restores or station))
+        return place not in self._ends and not (
+            len(self._next[place]) == 2 and (restores or station)
+        )
 
     def _section(self, hop: Hop) -> str:
         return CIRCUIT if self.simple else "-".join(hop)
 
     def _describe(self, hop: Hop, *, halt: bool) -> dict[str, Any]:
         system, double, length = self._system, self._system.track == "double", self._length
-        if {*hop} not in self._protected and {*hop} not in self._equipped:
+        if frozenset(hop) not in self._protected and frozenset(hop) not in self._equipped:
             double, length = True, APPROACH
-        elif {*hop} not in self._protected:
+        elif frozenset(hop) not in self._protected:
             offsets = [site.along or 0 for site in system.contactors if {*site.going} == {*hop}]
             offsets += [site.limit for site in system.entries if {*site.going[:2]} == {*hop}]
             length = max([YARD, *(2 * abs(each) for each in offsets)])
@@ -142,4 +150,8 @@ class Line:
                 share = box.share if box.at == hop[0] else 1 - box.share
                 stops[f"{sidings[box.id]}-siding"] = share
         listed = [{"id": name, "at": LENGTH.write(at * length)} for name, at in stops.items()]
-        return section | ({"track": "double"} if double else {}) | ({"stops": listed} if listed else {})
+        return (
+            section
+            | ({"track": "double"} if double else {})
+            | ({"stops": listed} if listed else {})
+        )

@@ -82,7 +82,10 @@ class _Varied(Judge):
             faults in met
             and all(self._same_currents(faults - {fault}) for fault in faults)
             and act_alike(
-                self.apparatus.condition(faults), first.condition(faults), chain(*met[faults]), self.heeded
+                self.apparatus.condition(faults),
+                first.condition(faults),
+                chain(*met[faults]),
+                self.heeded,
             )
         )
 
@@ -100,7 +103,9 @@ class _Varied(Judge):
 
     def _met_by(self, faults: Faults) -> tuple[int, ...]:
         """What was taken from the first verification rests on all that it met."""
-        return tuple(chain(self.judged[faults].met.get(faults, ()), *self._margins.met.get(faults, ())))
+        return tuple(
+            chain(self.judged[faults].met.get(faults, ()), *self._margins.met.get(faults, ()))
+        )
 
     def _safe_in_any_order(self, faults: Faults) -> bool:
         first = self._margins.cases.get(faults)

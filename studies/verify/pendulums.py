@@ -71,7 +71,9 @@ class AnyOrderWithPendulums(AnyOrder):
 
     def _strokes_once(self, relay: tuple[int, int], pulse: int) -> bool:
         takes = self._apparatus.solver.takes
-        picks, drops = (takes.get(Urge(*relay, *way), 0) for way in (("down", "up"), ("up", "down")))
+        picks, drops = (
+            takes.get(Urge(*relay, *way), 0) for way in (("down", "up"), ("up", "down"))
+        )
         return picks < pulse < 2 * picks + drops
 
     def _swung(self, node: Node) -> Node:

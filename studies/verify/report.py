@@ -34,7 +34,10 @@ def _lines(result: Verification) -> Iterator[str]:
     rows += [(case.fault, *_lamps(case), _verdict(case)) for case in told]
     if margin:
         notes = (_holds(margin.changes[case.fault]) for case in told)
-        rows = [(*row, note) for row, note in zip(rows, (f"With {_percent(margin)}", *notes), strict=True)]
+        rows = [
+            (*row, note)
+            for row, note in zip(rows, (f"With {_percent(margin)}", *notes), strict=True)
+        ]
     yield from columns(rows)
     if untold := len(result.cases) - len(told):
         yield f"{untold:,} more pairs are no worse than one of their faults alone. --json lists them."
@@ -59,7 +62,10 @@ def _lines(result: Verification) -> Iterator[str]:
         yield from _section(
             f"Verdicts that change with one value {_percent(margin)} higher or lower.",
             [
-                (f"{case.fault}: {case.verdict}", "; ".join(_change(each, result) for each in changes))
+                (
+                    f"{case.fault}: {case.verdict}",
+                    "; ".join(_change(each, result) for each in changes),
+                )
                 for case in told
                 if (changes := margin.changes[case.fault])
             ],
@@ -107,7 +113,10 @@ def _holds(changes: list[Change]) -> str:
 def _change(change: Change, result: Verification) -> str:
     variant, case = change
     file = result.files.get(label(case.fault, change))
-    return f"{case.verdict} if {variant.value} is {variant.now}, not {variant.was}" + f" ({file})" * bool(file)
+    return (
+        f"{case.verdict} if {variant.value} is {variant.now}, not {variant.was}"
+        + f" ({file})" * bool(file)
+    )
 
 
 def _varied(margin: Margin) -> str:

@@ -23,8 +23,9 @@ from .variants import Variant, variants
 from .verdicts import SOUND, Judge
 
 _SPARING = (
-    "On a railway or a line of several sections, relays move in any order only in the fault-free case. With faults "
-    "they take their real times, and nothing happens while they move, unless they chatter. --every-order lifts this."
+    "On a railway or a line of several sections, relays move in any order only in the fault-free "
+    "case. With faults they take their real times, and nothing happens while they move, unless they "
+    "chatter. --every-order lifts this."
 )
 _ASSUMPTIONS = (
     "A fault may come at any moment, once. It stays, or ends when no wheel is on a contactor and no "
@@ -110,7 +111,11 @@ def verify(
             progress(len(wanted) * done, total)
     cases, model = tuple(judged[each] for each in wanted), judge.model
     shown = [(case.fault, case.because, case) for case in cases] + [
-        (label(each.case.fault, each), each.case.because and label(each.case.because, each), each.case)
+        (
+            label(each.case.fault, each),
+            each.case.because and label(each.case.because, each),
+            each.case,
+        )
         for case in cases
         for each in changes[case.fault]
     ]

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from .nodes import Condition, Move, Node, TooMany
 from .models.base import SearchModel
+from .nodes import Condition, Move, Node, TooMany
 from .section import BRIEF, Fault
 from .timing import Timing
 from .trace import Step, Trace
@@ -165,7 +165,9 @@ class Search:
                 resting = steady and world.quiet
                 view = model.view(node), trams
                 if resting:
-                    if (seen := world.looks.get(sight := (view, model.sight(node)), False)) is False:
+                    if (
+                        seen := world.looks.get(sight := (view, model.sight(node)), False)
+                    ) is False:
                         seen = world.looks[sight] = self._look(world, node, trams)
                     if seen:
                         if seen[1]:

@@ -91,7 +91,9 @@ class SectionUnderTest:
                 "To be verified, it needs `entries` for each guarded section of some journey.",
             )
         trams = [{"id": f"t{number}", "route": each} for number, each in enumerate(journeys)]
-        self.plan = make_plan(validate(Scenario, self.scenario({"duration": "1 s", "trams": trams})))
+        self.plan = make_plan(
+            validate(Scenario, self.scenario({"duration": "1 s", "trams": trams}))
+        )
         self.layout = self.plan.layout
         self.circuit = self.layout.circuits[CIRCUIT]
         self.routes = routes_of(self.plan)

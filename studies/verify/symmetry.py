@@ -25,7 +25,9 @@ def mirror_images(bench: SectionUnderTest) -> dict[Fault, Fault]:
     for box, twin in boxes.items():
         parts = layout.designs[layout.boxes[box].design].parts
         names |= {f"{box}.{part.id}": f"{twin}.{part.id}" for part in parts}
-    if wires is None or _worked(layout, 1, lambda name: name) != _worked(layout, -1, names.__getitem__):
+    if wires is None or _worked(layout, 1, lambda name: name) != _worked(
+        layout, -1, names.__getitem__
+    ):
         return {}
     images = {}
     for fault in bench.every_fault.values():
@@ -57,15 +59,20 @@ def _nodes(layout: Layout, boxes: dict[str, str]) -> dict[_Node, _Node] | None:
         others = {part.id: part.model_dump(exclude={"label"}) for part in theirs}
         for part in own:
             one, other = part.model_dump(exclude={"label"}), others[part.id]
-            between = zip(one.pop("between", None) or (), other.pop("between", None) or (), strict=False)
+            between = zip(
+                one.pop("between", None) or (), other.pop("between", None) or (), strict=False
+            )
             if one != other or any(
-                pairs.setdefault((box, node), (twin, image)) != (twin, image) for node, image in between
+                pairs.setdefault((box, node), (twin, image)) != (twin, image)
+                for node, image in between
             ):
                 return None
     return pairs
 
 
-def _wires(layout: Layout, boxes: dict[str, str], nodes: dict[_Node, _Node]) -> dict[str, str] | None:
+def _wires(
+    layout: Layout, boxes: dict[str, str], nodes: dict[_Node, _Node]
+) -> dict[str, str] | None:
     """Pair the wires. One that only passes through a box is followed from an end that is paired."""
     ends = {
         wire.id: ((cable.origin, wire.nodes[0]), (cable.to, wire.nodes[1]), wire.ohms)
@@ -85,7 +92,9 @@ def _wires(layout: Layout, boxes: dict[str, str], nodes: dict[_Node, _Node]) -> 
                     yield name, paired
 
     pairs: dict[str, str] = {}
-    while fresh := [w for w, (a, b, _) in ends.items() if w not in pairs and (a in nodes or b in nodes)]:
+    while fresh := [
+        w for w, (a, b, _) in ends.items() if w not in pairs and (a in nodes or b in nodes)
+    ]:
         for wire in fresh:
             found = next((each for each in images(wire) if each[0] not in pairs.values()), None)
             if found is None:
@@ -105,7 +114,9 @@ def _worked(layout: Layout, heading: int, rename: Callable[[str], str]) -> set[H
         post = layout.signalmen.get(name or "")
         if post is None:
             return None
-        receives = post is next(each for each in layout.signalmen.values() if each.place == post.place)
+        receives = post is next(
+            each for each in layout.signalmen.values() if each.place == post.place
+        )
         method = layout.methods[post.method].model_dump_json()
         return rename(post.box), method, bool(post.siding), bool(post.place) and receives
 

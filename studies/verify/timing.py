@@ -152,7 +152,7 @@ class RealTimes(Timing[tuple[Node, int]]):
     def __init__(self, slack: int) -> None:
         self._slack = slack
         self._zones: list[Zone] = [((0,),)]
-        self._flat = [(0,)]
+        self._flat: list[tuple[int, ...]] = [(0,)]
         self._numbers = {self._zones[0]: 0}
         self._advance = cache(self._advanced)
         self._onward: dict[tuple[Node, int], dict[tuple[Node, int], Move]] = {}

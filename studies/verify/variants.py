@@ -83,7 +83,9 @@ def _uses(bench: SectionUnderTest, name: str, value: str) -> list[_Path] | None:
         changed = build_system(Document(name, bench.netlist), {**bench.values, name: value})
     except InputError:
         return None
-    one, other = (each.model_dump(exclude={"values", "defaults"}) for each in (bench.system, changed))
+    one, other = (
+        each.model_dump(exclude={"values", "defaults"}) for each in (bench.system, changed)
+    )
     return list(_differences(one, other, ()))
 
 

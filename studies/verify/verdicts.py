@@ -39,7 +39,10 @@ ENOUGH = 12
 """How many ways to opposing trams one search looks for, in case a replay cannot follow the first."""
 MOST_REPLAYS = 16
 AFFORDED = (50_000, 150_000)
-"""The states allowed for every order of a large system's relays: with all vehicles, then the fewest."""
+"""The states allowed for every order of a large system's relays: with all vehicles, then the fewest.
+
+Those of zones cost four times as much, so a quarter as many are allowed.
+"""
 COINCIDENCES = 1_000_000
 """The most that a large system's faults, times its fault-free states with coincidences, may be."""
 SOUND: Faults = frozenset()
@@ -63,7 +66,9 @@ class Judge:
         self.slack = sum(ms(cable.delay) for cable in bench.layout.cables.values())
         self._real_times = RealTimes(self.slack)
         self.sparing = self.model.large and not bounds.every_order
-        search = partial(Search, self.model, trams=bounds.trams, most=bounds.states, sparing=self.sparing)
+        search = partial(
+            Search, self.model, trams=bounds.trams, most=bounds.states, sparing=self.sparing
+        )
         swings = bench.system.strip_pulse
         self.untimed = AnyOrderWithPendulums(self.apparatus) if swings else AnyOrder()
         one_at_a_time = partial(OneAtATime, through_chatter=self.sparing)
@@ -73,6 +78,9 @@ class Judge:
         self._timed = search(self._real_times, enough=ENOUGH)
         self._any_orders = [search(self.untimed, enough=1)]
         if self.sparing:
+            self._timed = search(
+                self._real_times, most=min(AFFORDED[0] // 4, bounds.states), enough=ENOUGH
+            )
             fewest = min(bounds.trams, self.model.fewest)
             self._any_orders = [
                 search(self.untimed, trams=trams, most=min(most, bounds.states), enough=1)
@@ -82,7 +90,8 @@ class Judge:
         self._searched: dict[Hashable, list[Faults]] = defaultdict(list)
         self._litter = self._reported = 0
         layout, circuit = bench.layout, bench.circuit
-        read = {box for each in (*layout.entries, *layout.guards) for box in each.boxes}
+        read = {box for each in layout.entries for box in each.boxes}
+        read.update(*(each.boxes for each in layout.guards))
         self.heeded = self.apparatus.working | sum(
             bit
             for (box, lamp), bit in self.apparatus.solver.lamps.items()
@@ -129,7 +138,9 @@ class Judge:
 
     @cached_property
     def _samples(self) -> list[int]:
-        resting = (self._plain if self.model.seeks_hazards else self._overlapping).reach(SOUND).resting
+        resting = (
+            (self._plain if self.model.seeks_hazards else self._overlapping).reach(SOUND).resting
+        )
         found = sorted({sum(box.closed for box in node.boxes) for node, _ in resting})
         return found[:: len(found) // 16 + 1]
 
@@ -236,13 +247,17 @@ class Judge:
         if any(reach.opposed for reach in found.values()):
             return self._unconfirmed(case, found)
         if not found[real_times].complete:
-            return replace(case, verdict="undecided")
+            if not self.sparing:
+                return replace(case, verdict="undecided")
+            case = at_real_times_only()
         trace = any_order.trace(untimed, untimed.opposed[0])
         told = story(self.apparatus, trace, relays=True)
         return replace(case, story=told, race=race(self.apparatus, self._real_times, trace))
 
     def _unconfirmed(self, case: Case, found: Mapping[Search, Reach]) -> Case:
-        trace = next(s.trace(reach, reach.opposed[0]) for s, reach in found.items() if reach.opposed)
+        trace = next(
+            s.trace(reach, reach.opposed[0]) for s, reach in found.items() if reach.opposed
+        )
         return replace(case, verdict="unconfirmed", story=story(self.apparatus, trace, relays=True))
 
     def _safe_in_any_order(self, faults: Faults) -> bool:
@@ -251,8 +266,13 @@ class Judge:
 
     def _hazards(self, faults: Faults, reach: Reach) -> tuple[str, ...]:
         found = {name for fault in faults for name in self.judge(faults - {fault}).hazards}
-        for name, applies in (("stops", self.model.refuses), ("unprotected", self.model.unprotected)):
-            if name not in found and any(applies(world.value, node) for node, world in reach.resting):
+        for name, applies in (
+            ("stops", self.model.refuses),
+            ("unprotected", self.model.unprotected),
+        ):
+            if name not in found and any(
+                applies(world.value, node) for node, world in reach.resting
+            ):
                 found.add(name)
         return tuple(sorted(found))
 

@@ -85,13 +85,18 @@ def solved_by_boxes(apparatus, node, fault):
             if cable is deaf:
                 lines.append(Line())
                 continue
-            far, wires = cable.to if cable.origin == name else cable.origin, [w.id for w in cable.wires]
+            far, wires = (
+                cable.to if cable.origin == name else cable.origin,
+                [w.id for w in cable.wires],
+            )
             told = solve(far, cable).terminals[layout.boxes[far].cables.index(cable.id)]
             here = [fault.target.owner] * (fault.target.owner in wires)
             faults = tuple(wire_fault(Fault(action=fault.action), each, wires) for each in here)
             lines.append(Line(told, faults, cable.origin == name))
         number = apparatus.names.index(name)
-        return apparatus.circuits[number].solve(Conditions(node.boxes[number].state, 600, tuple(lines)))
+        return apparatus.circuits[number].solve(
+            Conditions(node.boxes[number].state, 600, tuple(lines))
+        )
 
     return [solve(name) for name in apparatus.names]
 
@@ -113,7 +118,9 @@ def test_answer_taken_from_a_mirror_image_or_a_like_fault_is_the_one_that_a_sear
         if not copied.states and judge.apparatus.matters(fault):
             searched = searching.judge(faults)
             assert searched.states
-            assert (copied.verdict, copied.hazards) == (searched.verdict, searched.hazards), fault.name
+            assert (copied.verdict, copied.hazards) == (searched.verdict, searched.hazards), (
+                fault.name
+            )
             merged += faults in copied.met
             mirrored += faults not in copied.met
     assert mirrored >= 4 and merged >= 2

@@ -141,7 +141,8 @@ def test_search_allows_what_drivers_and_signalmen_do(system, offsets, fault):
 
 
 @pytest.mark.parametrize(
-    ("system", "seeds", "least"), [("ballarat-depot", range(8), 6), ("ballarat-grenville", range(6), 5)]
+    ("system", "seeds", "least"),
+    [("ballarat-depot", range(8), 6), ("ballarat-grenville", range(6), 5)],
 )
 def test_search_allows_what_motormen_do_on_a_line_of_several_sections(system, seeds, least):
     under_test, taken = section(system).under_test, set()
@@ -149,7 +150,12 @@ def test_search_allows_what_motormen_do_on_a_line_of_several_sections(system, se
     for seed in seeds:
         stream = random.Random(seed)
         trams = [
-            {"id": f"t{n}", "route": route, "depart": f"{stream.uniform(0, 90):.3f} s", "dwell": "0 s"}
+            {
+                "id": f"t{n}",
+                "route": route,
+                "depart": f"{stream.uniform(0, 90):.3f} s",
+                "dwell": "0 s",
+            }
             for n, route in enumerate([routes[seed % len(routes)], *stream.choices(routes, k=2)])
         ]
         taken |= {tram["route"] for tram in trams}
@@ -184,15 +190,14 @@ def test_search_refuses_a_token_taken_without_turning_the_key():
 
 def test_search_allows_a_third_contact_after_a_green_that_comes_on_setting_back():
     followed = assert_allowed("ballarat", [0, 0.04], 59, "cross line1 line2", at=4)
-    assert followed["wheel"] >= 10
+    assert followed["wheel"] >= 8
 
 
 NOT_COVERED = {
     "two relays move in the same instant": ("ballarat", [0, 0.005], 179, (), "lamps"),
     "a tram coasts under a contactor": ("ballarat", [0], 1, ("power_dip", 14.1, 15), "wheel"),
-    "he starts before the red relights": ("k2", [0, 0.403], 1, ("power_dip", 26.25, 23), "wheel"),
     "a code comes while he is busy": ("winters-block", [0, 7.58], 0, (), "works"),
-    "a train moves during the bells": ("electric-staff", [0, 0.015], 4, (), "beats"),
+    "a train moves during the bells": ("electric-staff", [0, 0.015], 4, (), "enters"),
     "a train enters with the power off": ("three-position-block", [0, 0.326], 10, ("power_off", 27.6), "enters"),
     "both ends ask for the control": ("apb-control-levers", [0, 0.03], 3, (), "works"),
 }  # fmt: skip

@@ -7,9 +7,9 @@ import pytest
 
 from support import ROOT, Played, counting_out_netlist, trolleywire
 from trolleywire.simulation import InputError, load
+from trolleywire.studies.verify.cases import Bounds
 from trolleywire.studies.verify.report import failure_modes
 from trolleywire.studies.verify.run import verify
-from trolleywire.studies.verify.cases import Bounds
 
 K2 = (ROOT / "circuits/systems/k2.yaml").read_text(encoding="utf-8")
 OLD_K2 = str(ROOT / "tests/studies/netlists/k2-0.1.0.yaml")

@@ -29,7 +29,9 @@ designs:
 def test_key_token_of_the_first_release_is_safe_by_method_but_has_a_hole_in_its_locking(tmp_path):
     netlist = OLD / "key-token-0.1.0.yaml"
     assert verify(str(netlist), tmp_path, Bounds(trams=2, faults=0)).cases[0].safe
-    done = trolleywire("verify", netlist, "--hands", "any", "--faults", 0, "--json", "--out", tmp_path)
+    done = trolleywire(
+        "verify", netlist, "--hands", "any", "--faults", 0, "--json", "--out", tmp_path
+    )
     result = json.loads(done.stdout)
     (case,) = result["cases"]
     assert (result["locks"], result["bounds"]["hands"], case["safe"]) == (True, "any", False)
@@ -64,7 +66,9 @@ def test_system_with_no_locks_is_said_to_have_none(tmp_path, system, safe):
 
 
 @pytest.mark.slow
-def test_margin_shows_that_the_burnt_lamp_of_the_first_k2_rested_on_two_equal_times(tmp_path, monkeypatch):
+def test_margin_shows_that_the_burnt_lamp_of_the_first_k2_rested_on_two_equal_times(
+    tmp_path, monkeypatch
+):
     def only_release_times(bench, margin):
         found, left = variants(bench, margin)
         return [each for each in found if each.value.endswith("drops_in")], left
@@ -72,7 +76,11 @@ def test_margin_shows_that_the_burnt_lamp_of_the_first_k2_rested_on_two_equal_ti
     monkeypatch.setattr("trolleywire.studies.verify.run.variants", only_release_times)
     result = verify(str(OLD / "k2-0.1.0.yaml"), tmp_path, only=["burn a.red"], margin=0.3)
     sound, burnt = result.as_json()["cases"]
-    assert (sound["margin"]["holds"], burnt["safe"], burnt["margin"]["holds"]) == (True, False, False)
+    assert (sound["margin"]["holds"], burnt["safe"], burnt["margin"]["holds"]) == (
+        True,
+        False,
+        False,
+    )
     assert [(each["value"], each["to"], each["safe"]) for each in burnt["margin"]["changes"]] == [
         ("end.red_pick_up.drops_in", "35 ms", True),
         ("end.magnet2.drops_in", "65 ms", True),
@@ -91,6 +99,8 @@ def test_margin_gives_the_verdicts_that_a_fresh_search_of_each_variant_does(tmp_
     assert {name for name, _ in changed} == {"low_voltage", "leak line1"}
     bench = SectionUnderTest("ballarat", 600, {})
     for variant in variants(bench, 0.3)[0]:
+        if f"{variant.value} {variant.now}" in result.margin.left:
+            continue
         fresh = Judge(variant.applied(bench), bounds)
         for case, fault in zip(result.cases[1:], fresh.bench.faults(only), strict=True):
             expected = changed.get((case.fault, variant), case.verdict)

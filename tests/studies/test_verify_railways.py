@@ -4,8 +4,8 @@ import pytest
 
 from support import Played
 from trolleywire.simulation import InputError, load
-from trolleywire.studies.verify.run import verify
 from trolleywire.studies.verify.cases import Bounds
+from trolleywire.studies.verify.run import verify
 
 TWO = Bounds(trams=2)
 

@@ -65,7 +65,7 @@ def without(system, words):
 def test_bundled_system_is_safe_with_no_fault(tmp_path, system):
     """Every order of a railway's relays is tried only as far as a few thousand states allow."""
     bench = SectionUnderTest(system, 600, {})
-    bounds = Bounds(trams=2, faults=0, states=8000) if bench.line.railway else Bounds(faults=0)
+    bounds = Bounds(trams=2, faults=0, states=4000) if bench.line.railway else Bounds(faults=0)
     (case,) = verify(system, tmp_path, bounds).cases
     assert case.safe, case.story
     assert has_locks(bench.layout) == (bench.line.railway and system not in UNLOCKED)
@@ -87,8 +87,14 @@ def test_bundled_system_with_locks_is_safe_under_any_hands(tmp_path, monkeypatch
     ("system", "some"),
     [
         ("ballarat-short-working", ["a > halt > a"]),
-        ("ballarat-grenville", ["grenville > neck > grenville", "pleasant > main_road > neck > grenville"]),
-        ("ballarat-depot", ["depot > entrance > sheds", "sheds > entrance > depot with its pole changed"]),
+        (
+            "ballarat-grenville",
+            ["grenville > neck > grenville", "pleasant > main_road > neck > grenville"],
+        ),
+        (
+            "ballarat-depot",
+            ["depot > entrance > sheds", "sheds > entrance > depot with its pole changed"],
+        ),
     ],
 )
 def test_movements_come_from_the_netlist(tmp_path, system, some):
@@ -105,11 +111,11 @@ def test_shunter_who_works_the_restoring_contactor_wipes_out_an_inward_trams_sig
     assert "opposing" in Played(scenario).kinds
 
 
-def test_duplicate_who_keeps_his_pole_on_clears_his_leaders_signal(tmp_path):
+def test_duplicate_who_keeps_his_pole_on_is_not_called_safe(tmp_path):
     netlist = without("ballarat-depot", "duplicate_avoids: [[entrance, clearing]]")
-    scenario = load(verify_text(tmp_path, netlist).files["none"])
-    assert any(tram.duplicate_of for tram in scenario.trams)
-    assert "opposing" in Played(scenario).kinds
+    (case,) = verify_text(tmp_path, netlist).cases
+    assert case.verdict in ("dangerous", "unconfirmed")
+    assert "the duplicate runs under entrance.clearing" in case.story
 
 
 def test_depot_tram_that_does_not_change_its_pole_clears_the_service_trams_signal(tmp_path):

@@ -79,19 +79,33 @@ class AnyHands(Signalled[World]):
     def steps(self, world: World, node: Node) -> Sequence[tuple[Step, World]]:
         if world.last == _NO_MORE:
             return []
-        carried = bool(world.train and (entry := self.marks[world.train[0]][0].entry) and entry.token)
+        carried = bool(
+            world.train and (entry := self.marks[world.train[0]][0].entry) and entry.token
+        )
         found, spare = [], world.out - carried
         for box, part in self._handles:
-            if world.last and world.last[0] == box and (world.last[1] != part.id or part.kind != "lever"):
+            if (
+                world.last
+                and world.last[0] == box
+                and (world.last[1] != part.id or part.kind != "lever")
+            ):
                 continue
-            after = World(world.train, world.out, _NO_MORE if world.last or world.train else (box, part.id))
-            for to in part.positions if isinstance(part, Lever) else ["take", *["put"] * (spare > 0)]:
+            after = World(
+                world.train, world.out, _NO_MORE if world.last or world.train else (box, part.id)
+            )
+            for to in (
+                part.positions if isinstance(part, Lever) else ["take", *["put"] * (spare > 0)]
+            ):
                 if moves := self.apparatus.by_hand(node, box, part.id, to):
                     name = short(self.apparatus.part(moves[0]))
                     if isinstance(part, Lever):
-                        found.append((Step("lever", f"a hand puts {name} {to}", moves=moves), after))
+                        found.append(
+                            (Step("lever", f"a hand puts {name} {to}", moves=moves), after)
+                        )
                     else:
-                        deed, out = ("takes a token from", 1) if to == "take" else ("puts a token into", -1)
+                        deed, out = (
+                            ("takes a token from", 1) if to == "take" else ("puts a token into", -1)
+                        )
                         step = Step(to, f"a hand {deed} {name}", moves=(_topped_up(part, *moves),))
                         found.append((step, after._replace(out=world.out + out)))
         if not world.last and node.condition.volts:
@@ -99,14 +113,18 @@ class AnyHands(Signalled[World]):
         return found
 
     def _train_steps(self, world: World, node: Node) -> Iterator[tuple[Step, World]]:
-        for route, passed in [world.train] if world.train else [(n, 0) for n in range(len(self.marks))]:
+        for route, passed in (
+            [world.train] if world.train else [(n, 0) for n in range(len(self.marks))]
+        ):
             marks = self.marks[route]
             entry, last = marks[passed].entry, passed + 1 == len(marks)
             token = bool(entry and entry.token)
             stopped = entry and not self.sight(node).issuperset(entry.boxes)
             if stopped or (token and not world.out) or not any(each.closed for each in marks):
                 continue
-            moves = self.treading(marks[passed - 1].closed if passed else set(), marks[passed].closed)
+            moves = self.treading(
+                marks[passed - 1].closed if passed else set(), marks[passed].closed
+            )
             deed = "arrives" if last else "" if passed else "enters"
             text = deed and f"a train from {self.bench.routes[route].places[0]} {deed}"
             step = Step("train", text, route, moves, trams=not passed)

@@ -35,7 +35,9 @@ def lay_out(bench: SectionUnderTest) -> list[list[Mark]]:
     signalled = {going[0] for marks in found if marks[0].entry for going in marks[0].within}
     for route, marks in zip(bench.routes, found, strict=True):
         late = any(mark.entry for mark in marks) and bench.line.simple
-        if not marks[0].entry and (late or signalled.isdisjoint(each.going[0] for each in route.stretches)):
+        if not marks[0].entry and (
+            late or signalled.isdisjoint(each.going[0] for each in route.stretches)
+        ):
             roles = {name: role for role, name in bench.line.names.items()}
             raise InputError(
                 f"a train from {roles[route.places[0]]} needs no authority to enter",
@@ -65,13 +67,17 @@ def _marks(route: Route, layout: Layout) -> list[Mark]:
     for x in sorted(places):
         given = [going for gate in gates.values() if gate.x <= x for going in gate.covers]
         within = frozenset(
-            going for going, low, high in route.stretches if x < high and (going in given or low <= x)
+            going
+            for going, low, high in route.stretches
+            if x < high and (going in given or low <= x)
         )
         blocks = frozenset(
             (f"{going} {given.count(going)}", 0) if layout.sections[going[0]].double else going
             for going in within
         )
-        closed = frozenset(span.strip.contactor for span in route.spans if span.low <= x < span.high)
+        closed = frozenset(
+            span.strip.contactor for span in route.spans if span.low <= x < span.high
+        )
         entry = gates[x].entry if x in gates else None
         marks.append(Mark(x, entry, closed, within, blocks, arrivals.get(x), sidings.get(x)))
     return marks

@@ -56,10 +56,10 @@ class Man:
         if (man := self.known.get(key := ("told", on, token))) is None:
             news = rules.News(on, "incoming" if on == "arrived" else "outgoing", token=token)
             man = self.known[key] = self.minding(self.mind.rules.tell(self.state, news))
-        return man  # type: ignore[no-any-return]
+        return man
 
     def hearing(self, what: str, *, rung: bool) -> Man:
         if (man := self.known.get(key := ("hearing", what, rung))) is None:
             hear = self.mind.rules.hear_code if rung else self.mind.rules.hear_word
             man = self.known[key] = self.minding(hear(self.state, what))
-        return man  # type: ignore[no-any-return]
+        return man

@@ -63,12 +63,19 @@ class Motormen:
     """Turns the rules into steps of the search. It numbers the posts, which ways may share."""
 
     def __init__(
-        self, bench: SectionUnderTest, apparatus: Apparatus, ways: Sequence[Way], *, duplicates: bool
+        self,
+        bench: SectionUnderTest,
+        apparatus: Apparatus,
+        ways: Sequence[Way],
+        *,
+        duplicates: bool,
     ) -> None:
         self._bench, self._apparatus, self._ways = bench, apparatus, ways
         self._duplicates = duplicates
         own_green = Lights((), red=False, green=True)
-        self._resumes = rule_book(bench.circuit.working).at_signal(own_green, mine=True) is Decision.GO
+        self._resumes = (
+            rule_book(bench.circuit.working).at_signal(own_green, mine=True) is Decision.GO
+        )
         layout = bench.layout
         self._points = {
             name: {name, *(end for end in (each.origin, each.to) if not layout.places[end].length)}
@@ -81,7 +88,9 @@ class Motormen:
             boxes = tuple(map(apparatus.names.index, gate.entry.boxes if gate.entry else ()))
             return numbers.setdefault((boxes, gate.covers[0]), len(numbers))
 
-        self.posts = [[number(each.gate) if each.gate else -1 for each in way.points] for way in ways]
+        self.posts = [
+            [number(each.gate) if each.gate else -1 for each in way.points] for way in ways
+        ]
         """For each way, the post at each point, or -1."""
         self.boxes = [boxes for boxes, _ in numbers]
         """Those of each post."""
@@ -158,7 +167,9 @@ class Motormen:
             case "running":
                 yield self._step("leave", car, text), self._beyond(car)
             case "passing" | "setting" if strip:
-                after = self._beyond(car) if car.doing == "passing" else car._replace(doing="reading")
+                after = (
+                    self._beyond(car) if car.doing == "passing" else car._replace(doing="reading")
+                )
                 yield self._off(car, strip.contactor), after
             case "refused" if strip:
                 yield self._on("back", car, strip), car._replace(doing="backing")
@@ -193,14 +204,18 @@ class Motormen:
             yield step._replace(moves=self.selecting(gate), weight=weight), self._beyond(car)
 
     def _is_in_the_way(self, car: Car, gate: Gate) -> bool:
-        """Whether a tram is setting a signal for the same track, or has points that are taken on sight."""
+        """Whether a tram is setting a signal for the same track, or has what is taken on sight."""
         way, trying = self._ways[car.way], car.doing in _TRYING
         if trying or car.mine or car.doing == "resuming":
             own = way.points[car.at].gate
             if own and own.covers[0] == gate.covers[0]:
                 return True
         claimed = way.claims[car.reached + trying]
-        return any(self._points[one] & self._points[other] for one in claimed for other in gate.on_sight)
+        if not any(each.gate and each.strip for each in way.points[car.reached :]):
+            return not claimed.isdisjoint(gate.on_sight)  # it has no signal still to set
+        return any(
+            self._points[one] & self._points[other] for one in claimed for other in gate.on_sight
+        )
 
     def _retire(self, car: Car) -> tuple[Step, Car]:
         """Go back to the last contactor that a wheel works in reverse, or to the beginning."""

@@ -83,7 +83,11 @@ class Railway(Signalled[World]):
             ]
             * bool(men.switches),
             *["The signals beyond the line stand at Stop, unless their circuit closer sticks."]
-            * any(getattr(part, "worked_by", None) for d in layout.designs.values() for part in d.parts),
+            * any(
+                getattr(part, "worked_by", None)
+                for d in layout.designs.values()
+                for part in d.parts
+            ),
         )
 
     def movements(self) -> list[str]:
@@ -106,7 +110,9 @@ class Railway(Signalled[World]):
         hands = list(self._men.steps(world.men, node))
         found = [
             (
-                step._replace(route=self._serves[who], weight=weight if step.verb == "begin" else 1),
+                step._replace(
+                    route=self._serves[who], weight=weight if step.verb == "begin" else 1
+                ),
                 World(world.trains, men, _also(world.stirred, who)),
             )
             for who, step, men in hands
@@ -148,9 +154,16 @@ class Railway(Signalled[World]):
         if mark.siding and not train.siding and not world.stirred:
             if not index or trains[index - 1].passed > train.passed:
                 calling = (*trains[:index], train._replace(siding="waiting"), *trains[index + 1 :])
-                men = self._men.told(world.men, self._men.number(mark.siding), "waiting", train.token)
-                step = Step("call", f"the train from {self._origins[route]} shunts", route, point=index)
-                yield step, _having(World(world.trains, men, frozenset([(route, index)])), route, calling)
+                men = self._men.told(
+                    world.men, self._men.number(mark.siding), "waiting", train.token
+                )
+                step = Step(
+                    "call", f"the train from {self._origins[route]} shunts", route, point=index
+                )
+                yield (
+                    step,
+                    _having(World(world.trains, men, frozenset([(route, index)])), route, calling),
+                )
         if mark.entry:
             free = train.cleared
         elif train.passed:
@@ -170,7 +183,10 @@ class Railway(Signalled[World]):
             beyond = f"passes {short(mark.entry.boxes[0])}" if mark.entry.boxes else "goes on"
             text = text or f"the train from {origin} {beyond}"
         if mark.arrives:
-            men, token = self._men.told(men, self._receivers.get(mark.arrives), "arrived", token), None
+            men, token = (
+                self._men.told(men, self._receivers.get(mark.arrives), "arrived", token),
+                None,
+            )
             text = f"the train from {origin} arrives"
         moved = (Train(train.passed + 1, token),) * (train.passed + 1 < len(marks))
         after = _having(world, route, trains[:index] + moved + trains[index + 1 :])
@@ -217,7 +233,10 @@ class Railway(Signalled[World]):
         """For each train that is in a block or has authority for one, its blocks."""
         return [
             frozenset[Going]().union(
-                *(mark.blocks for mark in marks[max(0, train.passed - 1) : train.passed + train.cleared])
+                *(
+                    mark.blocks
+                    for mark in marks[max(0, train.passed - 1) : train.passed + train.cleared]
+                )
             )
             for marks, trains in zip(self.marks, world.trains, strict=True)
             for train in trains

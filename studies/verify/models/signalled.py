@@ -59,4 +59,7 @@ class Signalled(SearchModel[W]):
                 man = self.bench.layout.signalmen.get(entry.signalman or "")
                 shown[route.places[0]] |= dict.fromkeys(entry.boxes or ([man.box] if man else []))
         number = self.apparatus.names.index
-        return [tuple(lamp for box in boxes for lamp in node.lit[number(box)]) for boxes in shown.values()]
+        return [
+            tuple(lamp for box in boxes for lamp in node.lit[number(box)])
+            for boxes in shown.values()
+        ]

@@ -69,7 +69,9 @@ class Signalmen:
         } | set(zip(self.boxes, self._plungers, strict=True))
         handles = [(box, part) for box, part in apparatus.handles() if (box, part.id) in named]
         self.switches = [
-            (box, part) for box, part in handles if isinstance(part, Lever) and (box, part.id) not in moved
+            (box, part)
+            for box, part in handles
+            if isinstance(part, Lever) and (box, part.id) not in moved
         ]
         """Levers that a method looks at and none moves, such as the one that switches a box out."""
         named |= {(box, name) for box, part in handles for name in names(part.needs)}
@@ -121,14 +123,14 @@ class Signalmen:
 
     def steps(self, men: Men, node: Node) -> Iterator[tuple[int, Step, Men]]:
         """What each man may do next. He holds a beat, or waits, for as long as another is at work."""
-        line_free = not any([man.on_the_line for man in men])
+        line_free = not any(man.on_the_line for man in men)
         found = [
             (who, step, _with(men, who, after))
             for who, man in enumerate(men)
             if man.busy or (line_free and man.state.jobs)
             for step, after in self._movements(who, man, node)
         ]
-        moving = any([step.verb == "hand" for _, step, _ in found])
+        moving = any(step.verb == "hand" for _, step, _ in found)
         yield from (each for each in found if not (moving and each[1].verb == "let_go"))
         if all(step.verb == "begin" for _, step, _ in found):
             for who, man in enumerate(men):
@@ -210,7 +212,8 @@ class Signalmen:
         rung = tuple(
             each
             for each in man.rung
-            if (bell := self._bells[each]) and (node.position(*bell) != "down") == (man.strokes == 2)
+            if (bell := self._bells[each])
+            and (node.position(*bell) != "down") == (man.strokes == 2)
         )
         heard = man.strokes == (2 if beat.hold_ms else 1)
         if man.strokes == (3 if beat.hold_ms else 1):

@@ -22,8 +22,8 @@ from .motormen import BARRED, COMMITTED, FREE, UNDER, Car, Motormen, Post, World
 from .ways import Way
 
 _ON_SIGHT = (
-    "Track that the netlist does not guard is worked on sight: one tram at a time has it and its "
-    "points, and no danger is sought there. Trams that are bound for the same track take turns to set its signal."
+    "Track that the netlist does not guard is worked on sight: one tram at a time has it, "
+    "and no danger is sought there. Trams that need the same track or points take turns to set signals."
 )
 _DUPLICATES = (
     "A duplicate counts as a tram. It keeps within the rules' distance of its leader, and an "
@@ -45,7 +45,9 @@ class Tramway(SearchModel[World]):
         for route in routes:
             self._check(route)
         self.ways = [Way(route, line.protected, following=False) for route in routes]
-        self.ways = [way for way in self.ways if HALT not in way.route.places or self._restores(way)]
+        self.ways = [
+            way for way in self.ways if HALT not in way.route.places or self._restores(way)
+        ]
         self.ways += [
             Way(route, line.protected, following=True)
             for route in routes
@@ -102,7 +104,13 @@ class Tramway(SearchModel[World]):
 
     def steps(self, world: World, node: Node) -> Sequence[tuple[Step, World]]:
         powered = self.view(node)
-        return [each for each in self._motormen.steps(world) if powered or each[0].verb == "off"]
+        # It is a coincidence for anything but a contact to come during another.
+        rare = not self.quiet(world)
+        return [
+            (step._replace(weight=step.weight + (rare and not step.moves)), after)
+            for step, after in self._motormen.steps(world)
+            if powered or step.verb == "off"
+        ]
 
     def quiet(self, world: World) -> bool:
         return not any(car.doing in UNDER or car.second % 2 for car in world.cars)
@@ -193,7 +201,9 @@ class Tramway(SearchModel[World]):
     def _drive(self, number: int, world: World, node: Node) -> tuple[bool, Node]:
         """Whether one tram alone gets all its signals, and the apparatus once it has the last."""
         points, given = self.ways[number].points, self.view(node)
-        last = max(at for at, point in enumerate(points) if point.gate and point.gate.entry or not at)
+        last = max(
+            at for at, point in enumerate(points) if (point.gate and point.gate.entry) or not at
+        )
         for at, (_, gate, strip, _) in enumerate(points[: last + 1]):
             car = Car(number, at, "reading")
             if gate:
@@ -229,5 +239,3 @@ class Tramway(SearchModel[World]):
     def _replay(self) -> TramwayReplay:
         points = [[(each.x, each.strip) for each in way.points] for way in self.ways]
         return TramwayReplay(self.bench, self.apparatus, [way.route for way in self.ways], points)
-
-

@@ -70,10 +70,14 @@ class Way:
 def _points(route: Route, protected: Collection[str], *, following: bool) -> list[Point]:
     entry = route.gates[0].entry if route.gates else None
     avoided = entry.follows_green or () if entry and following else ()
-    points = [Point(gate.x if gate.setting else gate.wait, gate, gate.setting) for gate in route.gates]
+    points = [
+        Point(gate.x if gate.setting else gate.wait, gate, gate.setting) for gate in route.gates
+    ]
     if following:
         points[0] = points[0]._replace(strip=None)
-    points += [Point(x, None, strip) for x, _, strip in route.spans if strip.contactor not in avoided]
+    points += [
+        Point(x, None, strip) for x, _, strip in route.spans if strip.contactor not in avoided
+    ]
     points += [Point(x, text="turns back") for x in route.turns]
     for (section, _), _, high in route.stretches:
         beyond = min((each for each in points if each.x >= high), key=_place, default=None)

@@ -100,6 +100,7 @@ def _timed_scenario(
                 clock += SETTLING_MS
             since = index
         times.append(clock)
+    clock += TRANSIT_MS * any(isinstance(step, Step) and step.verb == "call" for step, _ in trace)
     return _scenario(bench, apparatus, trace, times[:-1], round(clock + AFTERWARDS_MS, -3), seed)
 
 
@@ -136,7 +137,9 @@ def _scenario(
     rules: dict[str, Any] = {}
     if any(event["do"] == "power_off" for event in events):
         rules["restoration"] = "0 s"
-    if not (bench.line.simple and all(route.gates[0].entry for route in bench.routes if route.gates)):
+    if not (
+        bench.line.simple and all(route.gates[0].entry for route in bench.routes if route.gates)
+    ):
         rules["regulation"] = False  # the office would keep trains apart where no signal does
     keys |= {key: each for key, each in (("events", in_order(events)), ("rules", rules)) if each}
     return bench.scenario(keys, sight=SIGHT)
@@ -146,10 +149,10 @@ def following_shown(scenario: dict[str, Any]) -> dict[str, Any] | None:
     """If two trains go one way on one section together, the scenario with that as its `expect`."""
     inside: dict[str, tuple[str, str]] = {}
     for event in run(validate(Scenario, scenario)).events:
-        move, (kind, name, *rest) = event["payload"], [*event["topic"].split("/"), ""]
-        if (kind, rest[:1]) == ("tram", ["status"]) and move["doing"] in ("piloted", "on_order"):
+        move, name = event["payload"], event["topic"].partition("/")[2].partition("/")[0]
+        if event["topic"] == f"tram/{name}/status" and move["doing"] in ("piloted", "on_order"):
             return None  # that is no authority from the signals
-        if (kind, rest[:1]) != ("tram", ["section"]):
+        if event["topic"] != f"tram/{name}/section":
             continue
         if move["state"] != "entered":
             inside.pop(name, None)
@@ -157,7 +160,9 @@ def following_shown(scenario: dict[str, Any]) -> dict[str, Any] | None:
         inside[name] = move["section"], move["from"]
         if len(together := [each for each, where in inside.items() if where == inside[name]]) > 1:
             at = span(ms(event["t"]) + 1000)
-            return scenario | {"expect": [{"at": at, "tram": each, "on": move["section"]} for each in together]}
+            return scenario | {
+                "expect": [{"at": at, "tram": each, "on": move["section"]} for each in together]
+            }
     return None
 
 

@@ -71,6 +71,7 @@ class TramwayReplay:
         self._bench, self._apparatus, self._routes, self._points = bench, apparatus, routes, points
         self._speed = min(FASTEST, bench.system.strip_speed)
         self._transit = ms(bench.length / self._speed)
+        self._plain = bench.line.simple and len(routes) == 2
         self._running = cache(self._rehearse)
 
     def _tram(self, name: str, route: int, depart: int) -> dict[str, Any]:
@@ -82,7 +83,7 @@ class TramwayReplay:
             "speed": SPEED.write(self._speed),
             "reaction": "0 s",
             "timetabled": False,
-            **({} if self._bench.line.simple and len(self._routes) == 2 else {"dwell": "0 s"}),
+            **({} if self._plain else {"dwell": "0 s"}),
         }
 
     def _rehearse(self, route: int) -> _Running:
@@ -108,7 +109,7 @@ class TramwayReplay:
         """Scenarios that may act a trace out, the most natural first."""
         tries = self._tries(trace)
         by_hand = (False, True) if not all(each.proceeds for each in tries) else (False,)
-        punctual = (True,) if self._bench.line.simple else (True, False)
+        punctual = (True,) if self._plain else (True, False)
         for strict, touched, pause in product(punctual, by_hand, PAUSES):
             trams = [each for each in tries if each.proceeds] if touched else _first_tries(tries)
             schedule = self._schedule(trace, tries, trams, pause, strict=strict)
@@ -127,6 +128,7 @@ class TramwayReplay:
         for number, each in enumerate(trams, 1):
             name, depart = f"t{number}", times[each.on] - self._running(each.route).reaches[0]
             keys["trams"].append(self._tram(name, each.route, depart))
+            events += self._dawdling(name, each, times)
             if each.duplicated:
                 second = self._tram(f"{name}d", each.route, depart + BEHIND_MS)
                 keys["trams"].append(second | {"duplicate_of": name})
@@ -145,15 +147,33 @@ class TramwayReplay:
             keys["events"] = in_order(events)
         if not line.simple:
             keys["rules"] = {"regulation": False}
+        if any(each.duplicated for each in trams):  # he must see his leader
+            return self._bench.scenario(keys)
         return self._bench.scenario(keys, sight=SIGHT)
+
+    def _dawdling(self, name: str, each: _Try, times: list[int]) -> Iterator[dict[str, Any]]:
+        """Hold a tram wherever it would come to its next point too soon."""
+        due = zip((each.on, *each.passes), self._running(each.route).reaches, strict=False)
+        for (one, reached), (other, reaches) in pairwise(due):
+            spare = times[other] - times[one] - (reaches - reached)
+            if spare > READING_MS and not self._plain:
+                at = times[one] + (reaches - reached) // 4
+                yield {"at": span(at), "do": "hold", "target": name, "for": span(spare)}
 
     def _touch(self, each: _Try, time: int) -> Iterator[dict[str, Any]]:
         contact, *selecting = each.step.moves
         for move in selecting:
             target = self._apparatus.part(move)
-            yield {"at": span(time - READING_MS), "do": "lever", "target": target, "position": move.to}
+            yield {
+                "at": span(time - READING_MS),
+                "do": "lever",
+                "target": target,
+                "position": move.to,
+            }
         name = self._apparatus.part(contact)
-        lasts = ms(self._bench.layout.contactors[name].pulse or 0) or self._running(each.route).pulse
+        lasts = (
+            ms(self._bench.layout.contactors[name].pulse or 0) or self._running(each.route).pulse
+        )
         yield {"at": span(time), "do": "touch", "target": name, "for": span(lasts)}
 
     def _tries(self, trace: Trace) -> list[_Try]:
@@ -179,7 +199,7 @@ class TramwayReplay:
     def _schedule(
         self, trace: Trace, tries: list[_Try], trams: list[_Try], pause: int, *, strict: bool
     ) -> Schedule:
-        """Unless it is `strict`, it trusts that a tram which is early will have to wait."""
+        """Unless it is `strict`, a tram may take longer than it needs between two points."""
         layout = self._bench.layout
         schedule = Schedule(trace, layout, pause)
         steps = [(index, step) for index, (step, _) in enumerate(trace) if isinstance(step, Step)]
@@ -196,11 +216,11 @@ class TramwayReplay:
                 schedule.exactly(on, index, self._running(step.route).pulse)
         outages = [index for index, step in steps if step.text == "power_off ends"]
         for each in tries:
-            first, *onward = self._running(each.route).reaches
-            for index, time in zip(each.passes, onward, strict=False):
-                stood = sum(each.on < outage < index for outage in outages)
-                takes = time - first + stood * ms(layout.rules.restoration)
-                (schedule.exactly if strict else schedule.at_least)(each.on, index, takes)
+            due = zip((each.on, *each.passes), self._running(each.route).reaches, strict=False)
+            for (one, reached), (other, reaches) in pairwise(due):
+                stood = sum(one < outage < other for outage in outages)
+                takes = reaches - reached + stood * ms(layout.rules.restoration)
+                (schedule.exactly if strict else schedule.at_least)(one, other, takes)
         for end in self._bench.ends:
             own = [each for each in trams if self._routes[each.route].places[0] == end]
             for ahead, behind in pairwise(own):
