@@ -15,7 +15,7 @@ from ..schemas.errors import Where, unknown
 from ..schemas.events import ORDERS, Action, RandomFault
 from ..schemas.messages import Command, Fault, Faults, Order, TripMark
 from ..schemas.scenario import Scenario
-from ..schemas.targets import Target, Targets
+from ..schemas.targets import Target, Targets, is_for_trams
 from ..schemas.units import ms
 
 TOUCH_S = 0.4
@@ -94,7 +94,7 @@ class Injector(Agent):
     def _chooser(self, fault: RandomFault, stream: random.Random) -> Chooser:
         """How a random fault picks its victim. One aimed at trams picks among those on a trip."""
         actions = victims(fault, self._targets)
-        if fault.do == "repair" or self._targets.resolve(actions[0])[0].kind != "tram":
+        if not is_for_trams(fault.do):
             return partial(stream.choice, actions)
         self.subscribe(TripMark.topic_for("+"))
         by_tram = {action.target: action for action in actions}

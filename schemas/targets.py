@@ -52,6 +52,10 @@ _NEEDS: Mapping[Verb, str] = {
 }
 
 
+def is_for_trams(verb: Verb) -> bool:
+    return _NOUNS[verb] == ("tram",)
+
+
 class Targets:
     """An index of everything in a layout that an action can name.
 

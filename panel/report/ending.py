@@ -9,6 +9,7 @@ from ...files.log import Header
 from ...schemas.events import Action
 from ...schemas.layout import Trip
 from ...schemas.scenario import Scenario
+from ...schemas.targets import is_for_trams
 from .history import History
 from .movements import JUMP
 
@@ -21,7 +22,7 @@ WHISTLE = 60.0
 MISSED_FAULTS = 15
 """So many random faults all fail to strike by chance about once in three million runs."""
 
-_BRIEF = ("no_light", "setting_back", "backing_out", "overran", "tripped")
+_BRIEF = ("no_light", "setting_back", "backing_out")
 
 
 def more_was_due(history: History, header: Header, end: float) -> bool:
@@ -47,7 +48,8 @@ def _a_change_was_due(history: History, scenario: Scenario, end: float) -> bool:
         first = scenario.tick(fault.first) / 1000 if fault.first else 0
         last = scenario.tick(fault.last) / 1000 if fault.last else end
         silence = min(last, end) - max(first, history.last)
-        if fault.do != "repair" and silence > MISSED_FAULTS * fault.every:
+        sure_to_strike = fault.do != "repair" and not is_for_trams(fault.do)
+        if sure_to_strike and silence > MISSED_FAULTS * fault.every:
             return True
     return False
 
@@ -109,7 +111,7 @@ def _may_stand_for_long(history: History, tram: str) -> bool:
         return any(each.volts < feeds[name] for name, each in history.supplies.items())
     if doing in ("held", "failed", "dewired"):
         return bool(history.in_force.get(("tram", tram)))
-    return doing == "driven" or (history.is_stopped(tram) and doing not in _BRIEF)
+    return doing in ("driven", "shunting") or (history.is_stopped(tram) and doing not in _BRIEF)
 
 
 def _help_was_due(history: History, end: float) -> bool:

@@ -244,7 +244,7 @@ class History:
 
 def _intervenes(message: Message) -> bool:
     if type(message) is Word:
-        return message.says == "pass_signal"
+        return message.says in ("pass_signal", "set_back")
     if type(message) is Order:
         return message.action.do in ("reset", "repair")
     return type(message) in (Instruction, Errand)

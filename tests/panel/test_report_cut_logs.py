@@ -147,3 +147,30 @@ def test_no_silence_of_a_run_is_taken_for_a_cut_and_nearly_every_cut_is_found(na
     history(instants[-1])
     assert not more_was_due(history, header, history.end)
     assert missed < 0.03 * len(instants)
+
+
+def whole_report(text, reported, tmp_path):
+    run(scenario(text), log=tmp_path / "whole.jsonl", keep_events=False)
+    return reported((tmp_path / "whole.jsonl").read_bytes())[0]
+
+
+def test_random_holds_that_find_no_tram_running_are_no_sign_of_a_cut(reported, tmp_path):
+    text = """
+        duration: 1 h
+        network: {sections: [{id: s1, from: a, to: b, length: 300 m}]}
+        trams: [{id: 1, route: [a, b]}]
+        random_faults: [{do: hold, every: 1 min, for: 5 s}]
+    """
+    assert "cut short" not in whole_report(text, reported, tmp_path)
+
+
+def test_run_that_ends_while_a_train_is_shunting_is_whole(reported, tmp_path):
+    text = """
+        duration: 10 min
+        network:
+          signalling: staff-and-ticket-siding
+          values: {shunting: 20 min}
+          sections: [{id: s1, from: a, to: b, length: 300 m, stops: [{id: siding, at: 100 m}]}]
+        trams: [{id: 1, route: [a, b]}]
+    """
+    assert "cut short" not in whole_report(text, reported, tmp_path)
