@@ -261,9 +261,9 @@ def _urges(layout: Layout, circuits: Sequence[BoxCircuit]) -> Iterator[tuple[Urg
     """Every way in which a part moves by itself. A pendulum that has been struck swings back."""
     for box, (name, circuit) in enumerate(zip(layout.boxes, circuits, strict=True)):
         for number, part in enumerate(circuit.moving):
-            if isinstance(part, Contactor):
-                if pulse := layout.contactors[f"{name}.{part.id}"].pulse:
-                    yield Urge(box, number, "closed", "open"), ms(pulse)
+            contactor = layout.contactors.get(f"{name}.{part.id}")
+            if contactor and contactor.pulse:
+                yield Urge(box, number, "closed", "open"), ms(contactor.pulse)
             for position in mechanisms.positions(part):
                 for amps in (0.0, inf, -inf):
                     if urge := mechanisms.urge(part, position, amps):

@@ -186,9 +186,9 @@ class Judge:
         likeness, own = self.likeness(faults), self.apparatus.condition(faults)
         for other in [SOUND] * (likeness == self.likeness(SOUND)) + self._searched[likeness]:
             case, theirs = self.judged[other], self.apparatus.condition(other)
-            if case.safe and act_alike(own, theirs, met := self._met_by(other), self.heeded):
-                if not (case.race and other):  # its story would tell of the other fault
-                    return replace(case, states=0, met={faults: met})
+            usable = case.safe and not (case.race and other)  # a race's story names its fault
+            if usable and act_alike(own, theirs, met := self._met_by(other), self.heeded):
+                return replace(case, states=0, met={faults: met})
         self._searched[likeness].append(faults)
         return None
 

@@ -42,7 +42,7 @@ class AnyHands(Signalled[World]):
     safety = "opposing signals are never steadily off together, and two tokens are never out"
     seeks_hazards = False
     fewest = 0
-    assumptions = (
+    assumptions: tuple[str, ...] = (
         "Any hand may move any lever, key or token that its lock allows. A token goes in, at either "
         "end, only if one is out. A magazine of more than two is taken never to run out.",
         "While relays are answering one movement there may be a second: in another box, or of the "
@@ -68,6 +68,12 @@ class AnyHands(Signalled[World]):
             for one, other in combinations(single, 2)
             if oppose(frozenset(one.going), frozenset(other.going))
         ]
+        self._at_stake = bool(self._opposing) or any(p.kind == "magazine" for _, p in self._handles)
+        if not self._at_stake:
+            self.assumptions = (
+                "No two signals here can oppose each other and there are no tokens, so no hand can "
+                "make this system unsafe in that sense, and none was tried.",
+            )
         self._by_method = Railway(bench, apparatus)
 
     def movements(self) -> list[str]:
@@ -142,8 +148,8 @@ class AnyHands(Signalled[World]):
     def halted(self, world: World) -> World | None:
         return world._replace(last=_NO_MORE) if world.last else None
 
-    def trimmed(self, world: World, trams: int) -> World:
-        return world
+    def trimmed(self, world: World, trams: int) -> World | None:
+        return world if self._at_stake else None
 
     def opposed(self, world: World) -> bool:
         return world.unsafe

@@ -151,19 +151,13 @@ class Railway(Signalled[World]):
     def _moves(self, world: World, route: int, index: int) -> Iterator[tuple[Step, World]]:
         trains = world.trains[route]
         train, mark = trains[index], self.marks[route][trains[index].passed]
-        if mark.siding and not train.siding and not world.stirred:
-            if not index or trains[index - 1].passed > train.passed:
-                calling = (*trains[:index], train._replace(siding="waiting"), *trains[index + 1 :])
-                men = self._men.told(
-                    world.men, self._men.number(mark.siding), "waiting", train.token
-                )
-                step = Step(
-                    "call", f"the train from {self._origins[route]} shunts", route, point=index
-                )
-                yield (
-                    step,
-                    _having(World(world.trains, men, frozenset([(route, index)])), route, calling),
-                )
+        first_there = not index or trains[index - 1].passed > train.passed
+        if mark.siding and first_there and not (train.siding or world.stirred):
+            calling = (*trains[:index], train._replace(siding="waiting"), *trains[index + 1 :])
+            men = self._men.told(world.men, self._men.number(mark.siding), "waiting", train.token)
+            after = World(world.trains, men, frozenset([(route, index)]))
+            step = Step("call", f"the train from {self._origins[route]} shunts", route)
+            yield step, _having(after, route, calling)
         if mark.entry:
             free = train.cleared
         elif train.passed:
@@ -209,10 +203,10 @@ class Railway(Signalled[World]):
         for route, marks in enumerate(self.marks):
             trains = list(world.trains[route])
             for index, train in enumerate(trains):
-                if train.siding == "waiting":
-                    if (who := self._men.number(marks[train.passed].siding)) in tokens:
-                        men = self._men.told(men, who, "passed")
-                        trains[index] = train._replace(siding="done")
+                guard = self._men.number(marks[train.passed].siding)
+                if train.siding == "waiting" and guard in tokens:
+                    men = self._men.told(men, guard, "passed")
+                    trains[index] = train._replace(siding="done")
                 if (entry := marks[train.passed].entry) is None:
                     continue
                 who = self._men.number(entry.signalman)

@@ -14,7 +14,7 @@ from ....circuits.mechanisms import describe
 from ....files.load import validate
 from ....schemas.netlist import Relay
 from ....schemas.scenario import Scenario
-from ....schemas.units import SPAN, SPEED, ms
+from ....schemas.units import SPEED, ms
 from ....simulation import run
 from ..apparatus import Apparatus
 from ..section import SectionUnderTest
@@ -38,21 +38,16 @@ def scenarios(
     trace = _just_in_time(trace)
     # Two men begin together only if their random times for thinking allow it.
     for seed in range(1, 1 + (SEEDS if _together(trace) else 1)):
-        yield (scenario := _timed_scenario(bench, apparatus, trace, seed))
+        yield _timed_scenario(bench, apparatus, trace, seed)
     # A real signalman does not wait for slow relays, so their moment may come after his next move.
-    if any(event["do"] != "lever" for event in scenario.get("events", ())):
-        yield scenario | {"events": in_order([*map(_later, scenario["events"])])}
+    if any(isinstance(step, Step) and step.fault for step, _ in trace):
+        yield _timed_scenario(bench, apparatus, trace, 1, LATE_MS)
     # A fault whose moment is hard to hit may do as well from the start.
     struck = [each for each in trace if isinstance(each[0], Step) and each[0].verb == "fault"]
     if struck and struck != trace[1 : len(struck) + 1]:
         yield _timed_scenario(
             bench, apparatus, [*struck, *(each for each in trace if each not in struck)], 1
         )
-
-
-def _later(event: dict[str, Any]) -> dict[str, Any]:
-    late = span(ms(SPAN.parse(event["at"])) + LATE_MS)
-    return event if event["do"] == "lever" else event | {"at": late}
 
 
 def _together(trace: Trace) -> list[int]:
@@ -82,7 +77,7 @@ def _just_in_time(trace: Trace) -> Trace:
 
 
 def _timed_scenario(
-    bench: SectionUnderTest, apparatus: Apparatus, trace: Trace, seed: int
+    bench: SectionUnderTest, apparatus: Apparatus, trace: Trace, seed: int, late: int = 0
 ) -> dict[str, Any]:
     times: list[int] = []
     clock, since = START_MS, 0
@@ -98,7 +93,7 @@ def _timed_scenario(
                 clock = max(clock + 1, _done_by(rehearsal, apparatus, trace[:index]))
             elif index not in _together(trace):
                 clock += SETTLING_MS
-            since = index
+            clock, since = clock + late * bool(step.fault), index
         times.append(clock)
     clock += TRANSIT_MS * any(isinstance(step, Step) and step.verb == "call" for step, _ in trace)
     return _scenario(bench, apparatus, trace, times[:-1], round(clock + AFTERWARDS_MS, -3), seed)
