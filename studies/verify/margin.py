@@ -59,6 +59,7 @@ class _Varied(Judge):
         first = margins.judge
         super().__init__(variant.applied(first.bench), first.bounds, first.apparatus)
         self._margins, self._first = margins, first
+        self.real_times.share(first.real_times)
         self._same_currents = cache(self._currents_agree)
 
     @cached_property
@@ -107,10 +108,15 @@ class _Varied(Judge):
             chain(self.judged[faults].met.get(faults, ()), *self._margins.met.get(faults, ()))
         )
 
-    def _safe_in_any_order(self, faults: Faults) -> bool:
+    def _safe_already(self, faults: Faults) -> bool:
+        """Every order would end as it did before: in safety, or in a race for the timings to settle."""
         first = self._margins.cases.get(faults)
-        proved = bool(first and first.safe and first.every_order and not first.race)
-        return proved and self._same_line and self._same_pendulums and self._same_currents(faults)
+        if not (first and first.safe and first.every_order):
+            return False
+        if not (self._same_line and self._same_pendulums and self._same_currents(faults)):
+            return False
+        timed = self._timed.reach(faults) if first.race else None
+        return timed is None or (timed.complete and not timed.opposed)
 
     @cached_property
     def _same_pendulums(self) -> bool:

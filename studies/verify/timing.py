@@ -184,6 +184,11 @@ class RealTimes(Timing[tuple[Node, int]]):
     def forget(self) -> None:
         self._onward.clear()
 
+    def share(self, other: RealTimes) -> None:
+        """Use the zones of another that has the same slack. They do not depend on any apparatus."""
+        if other._slack == self._slack:
+            self._zones, self._flat, self._advance = other._zones, other._flat, other._advance
+
     def is_new(self, moment: tuple[Node, int], known: list[tuple[Node, int]]) -> bool:
         own, flat = self._flat[moment[1]], self._flat
         return not any(all(map(le, own, flat[number])) for _, number in known)

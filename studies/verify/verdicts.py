@@ -64,7 +64,7 @@ class Judge:
         models = MODELS[rule_book(bench.circuit.working).procedure]
         self.model = models[bounds.hands](bench, self.apparatus)
         self.slack = sum(ms(cable.delay) for cable in bench.layout.cables.values())
-        self._real_times = RealTimes(self.slack)
+        self.real_times = RealTimes(self.slack)
         self.sparing = self.model.large and not bounds.every_order
         search = partial(
             Search, self.model, trams=bounds.trams, most=bounds.states, sparing=self.sparing
@@ -75,11 +75,11 @@ class Judge:
         self._plain = search(one_at_a_time(coincidences=False), enough=None)
         self._quick = partial(search, one_at_a_time(coincidences=True), enough=ENOUGH)
         self._overlapping = self._quick()
-        self._timed = search(self._real_times, enough=ENOUGH)
+        self._timed = search(self.real_times, enough=ENOUGH)
         self._any_orders = [search(self.untimed, enough=1)]
         if self.sparing:
             self._timed = search(
-                self._real_times, most=min(AFFORDED[0] // 4, bounds.states), enough=ENOUGH
+                self.real_times, most=min(AFFORDED[0] // 4, bounds.states), enough=ENOUGH
             )
             fewest = min(bounds.trams, self.model.fewest)
             self._any_orders = [
@@ -228,7 +228,7 @@ class Judge:
             return shown
         if faults and self.sparing:
             return at_real_times_only()
-        if self._safe_in_any_order(faults):
+        if self._safe_already(faults):
             return case
         for any_order in self._any_orders:
             untimed = any_order.reach(faults)
@@ -252,7 +252,7 @@ class Judge:
             case = at_real_times_only()
         trace = any_order.trace(untimed, untimed.opposed[0])
         told = story(self.apparatus, trace, relays=True)
-        return replace(case, story=told, race=race(self.apparatus, self._real_times, trace))
+        return replace(case, story=told, race=race(self.apparatus, self.real_times, trace))
 
     def _unconfirmed(self, case: Case, found: Mapping[Search, Reach]) -> Case:
         trace = next(
@@ -260,8 +260,8 @@ class Judge:
         )
         return replace(case, verdict="unconfirmed", story=story(self.apparatus, trace, relays=True))
 
-    def _safe_in_any_order(self, faults: Faults) -> bool:
-        """Whether that is known without a search. It is for a judge who has been told."""
+    def _safe_already(self, faults: Faults) -> bool:
+        """Whether it is safe without trying every order. Only a judge who has been told can know."""
         return False
 
     def _hazards(self, faults: Faults, reach: Reach) -> tuple[str, ...]:

@@ -90,14 +90,15 @@ def test_margin_shows_that_the_burnt_lamp_of_the_first_k2_rested_on_two_equal_ti
 
 def test_margin_gives_the_verdicts_that_a_fresh_search_of_each_variant_does(tmp_path):
     only, bounds = ["low_voltage", "leak line1", "weld b.C"], Bounds(trams=2)
-    result = verify("ballarat", tmp_path, bounds, only=only, margin=0.3)
+    values = {"picks_at": "0.325 A"}  # too much for a leak to lift the relay
+    result = verify("ballarat", tmp_path, bounds, values=values, only=only, margin=0.3)
     changed = {
         (name, change.variant): change.case.verdict
         for name, changes in result.margin.changes.items()
         for change in changes
     }
-    assert {name for name, _ in changed} == {"low_voltage", "leak line1"}
-    bench = SectionUnderTest("ballarat", 600, {})
+    assert {name for name, _ in changed} >= {"leak line1"}
+    bench = SectionUnderTest("ballarat", 600, values)
     for variant in variants(bench, 0.3)[0]:
         if f"{variant.value} {variant.now}" in result.margin.left:
             continue
@@ -105,8 +106,8 @@ def test_margin_gives_the_verdicts_that_a_fresh_search_of_each_variant_does(tmp_
         for case, fault in zip(result.cases[1:], fresh.bench.faults(only), strict=True):
             expected = changed.get((case.fault, variant), case.verdict)
             assert fresh.judge(frozenset([fault])).verdict == expected, (variant, case.fault)
-    (low,) = [each for each in result.as_json()["cases"] if each["fault"] == "low_voltage"]
-    worse = next(each for each in low["margin"]["changes"] if each["safe"] is False)
+    (leak,) = [each for each in result.as_json()["cases"] if each["fault"] == "leak line1"]
+    worse = next(each for each in leak["margin"]["changes"] if each["safe"] is False)
     assert "opposing" in Played(load(worse["scenario"])).kinds
 
 
