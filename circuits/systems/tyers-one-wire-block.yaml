@@ -29,7 +29,9 @@ designs:
       - {id: plunger, kind: lever, positions: [out, in]}
       - {id: commutator, kind: lever, positions: [line_blocked, line_clear], needs: {line_clear: {indicator: [down, reverse], starter: [normal]}}}
       - {id: register, kind: lever, positions: [clear, train_sent, train_accepted]}
-      - {id: positive, kind: contact, between: [B, n_send], of: commutator, when: [line_clear]}
+      # He cannot send Line Clear while he has it himself, or both could have it at once.
+      - {id: not_offered, kind: contact, between: [B, n_positive], of: indicator, when: [down, reverse]}
+      - {id: positive, kind: contact, between: [n_positive, n_send], of: commutator, when: [line_clear]}
       - {id: negative_side, kind: contact, between: [N, n_send], of: commutator, when: [line_blocked]}
       - {id: send, kind: contact, between: [n_send, line], of: plunger, when: [in]}
       - {id: receive, kind: contact, between: [line, n_bell], of: plunger, when: [out]}

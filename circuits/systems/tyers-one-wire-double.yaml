@@ -10,8 +10,9 @@ track: double
 designs:
   cabin:
     like: cabin
-    without: [own_commutator]
+    without: [own_commutator, not_offered]
     parts:
+      - {id: positive, kind: contact, between: [B, n_send], of: commutator, when: [line_clear]}
       - {id: commutator, kind: lever, positions: [line_blocked, line_clear]}
       - {id: register, kind: lever, positions: [clear, train_accepted]}
       - {id: sent, kind: lever, positions: [clear, train_sent]}
