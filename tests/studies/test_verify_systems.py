@@ -66,11 +66,12 @@ def without(system, words):
 
 
 @pytest.mark.parametrize("system", bundled_systems())
-def test_bundled_system_is_safe_with_no_fault(tmp_path, system):
+def test_bundled_system_is_safe_with_no_fault(tmp_path, monkeypatch, system):
     """Every order of a railway's relays is tried only as far as a few thousand states allow."""
     bench = SectionUnderTest(system, 600, {})
-    bounds = Bounds(trams=2, faults=0, states=4000) if bench.line.railway else Bounds(faults=0)
-    (case,) = verify(system, tmp_path, bounds).cases
+    if bench.line.railway:
+        monkeypatch.setattr("trolleywire.studies.verify.verdicts.AFFORDED", (4000, 4000))
+    (case,) = verify(system, tmp_path, Bounds(2 if bench.line.railway else 3, faults=0)).cases
     assert case.safe, case.story
     assert has_locks(bench.layout) == (bench.line.railway and system not in UNLOCKED)
 
