@@ -14,10 +14,6 @@ from trolleywire.studies.verify.section import SectionUnderTest
 UNLOCKED = {"staff-and-ticket", "winters-block", "winters-block-over-staff"}
 """The railways that rest on rules alone. No tramway has locks either."""
 
-OPEN_HOLE = pytest.mark.xfail(
-    reason="each box can send Line Clear while its own indicator shows it", raises=AssertionError
-)
-
 # Two ordinary sections with a loop between them, as one netlist.
 TWO_SECTIONS = """
 name: two-sections
@@ -77,14 +73,7 @@ def test_bundled_system_is_safe_with_no_fault(tmp_path, monkeypatch, system):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "system",
-    [
-        pytest.param(each, marks=[OPEN_HOLE] * (each == "tyers-one-wire-block"))
-        for each in bundled_systems()
-        if each not in UNLOCKED
-    ],
-)
+@pytest.mark.parametrize("system", sorted(set(bundled_systems()) - UNLOCKED))
 def test_bundled_system_with_locks_is_safe_under_any_hands(tmp_path, monkeypatch, system):
     bench = SectionUnderTest(system, 600, {})
     if bench.line.railway:
