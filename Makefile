@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run demo test test-slow pins lint bench
+.PHONY: run demo test test-slow test-wide pins lint bench
 
 run: .venv/.run
 	$(BIN)/trolleywire run outage --broker embedded
@@ -10,10 +10,13 @@ demo: .venv/.run
 	$(BIN)/trolleywire demo
 
 test: .venv/.test
-	$(BIN)/pytest -n 2 -m "not slow"
+	$(BIN)/pytest -n 2 -m "not slow" --dist worksteal
 
 test-slow: .venv/.test
-	$(BIN)/pytest -n 2 -m slow
+	$(BIN)/pytest -n 2 -m "slow and not wide" --dist worksteal
+
+test-wide: .venv/.test
+	$(BIN)/pytest -n 2 -m wide --dist worksteal
 
 pins: .venv/.test
 	$(BIN)/python tests/pins.py
@@ -34,7 +37,7 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	@touch $@
 
-# Any other stamp names an extra of pyproject.toml.
+# Any other stamp names an extra of pyproject.toml. `dev` includes `test`.
 .venv/.%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
-	@touch $@
+	@touch $@ .venv/.run $(if $(filter dev,$*),.venv/.test)

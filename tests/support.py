@@ -25,6 +25,11 @@ def unavailable(what):
     pytest.skip(f"needs {what}")
 
 
+def wide(*values):
+    """A further case of a slow test, for `make test-wide`."""
+    return pytest.param(*values, marks=[pytest.mark.slow, pytest.mark.wide])
+
+
 def program(name):
     """The path of an installed program."""
     return shutil.which(name) or shutil.which(name, path="/usr/sbin") or unavailable(name)

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from ...schemas.layout import Layout, Path
 
+RARE = 0.05
+"""A share of all trips."""
+
 
 class Reach(NamedTuple):
     """A section or a loop on a path, whichever of its roads the path takes."""
@@ -51,7 +54,10 @@ def reaches(layout: Layout, path: Path) -> list[Reach]:
 
 
 def routes(layout: Layout) -> list[Route]:
-    """The paths that are not part of a longer one, in either direction. The busiest come first."""
+    """The paths that are not part of a longer one, in either direction. The busiest come first.
+
+    A rare one is left out if busier ones cover all of its track.
+    """
     uses = Counter(leg.path for trip in layout.trips.values() for leg in trip.legs)
     over = {name: {each[:2] for each in reaches(layout, layout.paths[name])} for name in uses}
     counts: Counter[str] = Counter()
@@ -59,7 +65,11 @@ def routes(layout: Layout) -> list[Route]:
         counts[next((each for each in counts if over[name] <= over[each]), name)] += uses[name]
     names = place_names(layout)
     found = []
+    covered: set[object] = set()
     for name, trips in counts.most_common():
+        if trips < RARE * counts.total() and over[name] <= covered:
+            continue
+        covered |= over[name]
         path = layout.paths[name]
         ends = [names[halt.place] for halt in (path.halts[0], path.halts[-1])]
         found.append(Route(" – ".join(ends), path, trips))

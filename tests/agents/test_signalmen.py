@@ -5,6 +5,7 @@ from itertools import pairwise
 import pytest
 from lineside import ERRANDS, RAILWAYS, Run, Worked, at_random
 
+from support import wide
 from trolleywire.rules.bells import PRESS_MS, SILENCE_MS, beats
 from trolleywire.schemas.messages import Errand, Lever
 
@@ -17,9 +18,10 @@ def test_random_trains_all_get_through(system):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("seeds", [(1, 2), wide(range(3, 16))], ids=["two", "more"])
 @pytest.mark.parametrize("system", RAILWAYS)
-def test_many_random_trains_all_get_through(system):
-    assert [seed for seed in range(1, 16) if at_random(system, seed).troubles] == []
+def test_many_random_trains_all_get_through(system, seeds):
+    assert [seed for seed in seeds if at_random(system, seed).troubles] == []
 
 
 @pytest.mark.parametrize("system", RAILWAYS)

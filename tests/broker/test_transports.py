@@ -10,7 +10,7 @@ import time
 
 import pytest
 
-from support import program, trolleywire
+from support import program, trolleywire, wide
 from trolleywire.agents.lineside.substation import Substation
 from trolleywire.broker.mqtt.client import Client
 from trolleywire.simulation import InputError, RunError, load, run
@@ -75,7 +75,7 @@ def test_the_two_boxes_of_a_section_can_be_on_different_workers(mosquitto, launc
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("workers", [1, 2, 4])
+@pytest.mark.parametrize("workers", [wide(1), 2, wide(4)])
 def test_ballarat_has_one_digest_with_any_number_of_workers(mosquitto, name, workers):
     options = {"broker": mosquitto, "name": name, "workers": workers, "keep_events": False}
     assert run(load("ballarat-1937"), **options).summary == in_memory("ballarat-1937").summary
@@ -94,8 +94,11 @@ async def scattered(scenario, url, name, seed, **options):
     return summary["digest"]
 
 
+SHORT = [name for name in bundled_scenarios() if name != "ballarat-1937"]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("scenario", [s for s in bundled_scenarios() if s != "ballarat-1937"])
+@pytest.mark.parametrize("scenario", [wide(s) if n % 4 else s for n, s in enumerate(SHORT)])
 def test_any_placement_gives_the_same_digest(mosquitto, name, scenario):
     assert asyncio.run(scattered(scenario, mosquitto, name, seed=scenario)) == digest_of(scenario)
 

@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 import pytest
 
-from support import scenario
+from support import scenario, wide
 from trolleywire.simulation import load
 from trolleywire.simulation.loading.scenario import bundled_scenarios
 from trolleywire.simulation.plan.build import make_plan
@@ -177,8 +177,9 @@ def test_the_tramway_circuits_are_drawn_as_wired(easel):
     [
         (2, 4, 12),
         pytest.param(1, 1, 6, marks=pytest.mark.slow),
-        *(pytest.param(seed, 3, 8 + seed, marks=pytest.mark.slow) for seed in range(3, 16)),
-        pytest.param(16, 20, 50, marks=pytest.mark.slow),
+        *(pytest.param(seed, 3, 8 + seed, marks=pytest.mark.slow) for seed in (3, 15)),
+        *(wide(seed, 3, 8 + seed) for seed in range(4, 15)),
+        wide(16, 20, 50),
     ],
 )
 def test_a_random_netlist_is_drawn_as_wired(easel, seed, boxes, parts):

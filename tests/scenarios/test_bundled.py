@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import Played, trolleywire
+from support import Played, trolleywire, wide
 from trolleywire.simulation import load, run
 from trolleywire.simulation.loading.scenario import bundled_scenarios
 
@@ -17,7 +17,7 @@ def test_scenario_has_the_outcome_that_it_states(name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(1, 21))
+@pytest.mark.parametrize("seed", [2, *map(wide, (1, *range(3, 21)))])
 def test_ballarat_day_completes_safely(seed):
     day = Played(load("ballarat-1937"), seed=seed, keep_events=False)
     assert day.summary["trips_completed"] == day.summary["trips_planned"] >= 300

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from support import Played
+from support import Played, wide
 from trolleywire.schemas.units import parse_time_of_day
 from trolleywire.simulation import InputError, load
 
@@ -369,10 +369,10 @@ WEEKDAY, WEEKEND = ("2023-03-14", 170), ("2023-03-18", 114)
     ("day", "trips", "signalling"),
     [
         (*WEEKDAY, "ballarat"),
-        (*WEEKEND, "k2"),
+        wide(*WEEKEND, "k2"),
         (*WEEKEND, "apb-normally-stop"),
-        (*WEEKEND, "tyers-key-token"),
-        (*WEEKDAY, "staff-and-ticket"),
+        wide(*WEEKEND, "tyers-key-token"),
+        wide(*WEEKDAY, "staff-and-ticket"),
     ],
 )
 def test_whole_real_railway_is_found_and_keeps_its_times(

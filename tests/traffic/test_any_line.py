@@ -7,23 +7,24 @@ import pytest
 from any_line import complaints, complaints_about
 from overlaps import overlaps
 from random_lines import random_scenario
-from support import Played, scenario
+from support import Played, scenario, wide
 from trolleywire.circuits.library import bundled_systems
 from trolleywire.schemas.envelope import decode
 from trolleywire.simulation import load
 from trolleywire.simulation.plan.build import make_plan
 
 
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(n, marks=pytest.mark.slow) for n in range(quick, slow))]
+def seeds(quick, slow, most):
+    slower = (pytest.param(n, marks=pytest.mark.slow) for n in range(quick, slow))
+    return [*range(quick), *slower, *map(wide, range(slow, most))]
 
 
-@pytest.mark.parametrize("seed", seeds(15, 120))
+@pytest.mark.parametrize("seed", seeds(10, 60, 120))
 def test_with_no_fault_every_trip_finishes_with_no_incident(seed):
     assert complaints(seed) == []
 
 
-@pytest.mark.parametrize("seed", seeds(5, 40))
+@pytest.mark.parametrize("seed", seeds(3, 12, 40))
 def test_when_faults_are_repaired_every_trip_finishes(seed):
     assert complaints(seed, faults=True) == []
 
@@ -38,7 +39,7 @@ def test_line_that_once_went_wrong_stays_right(file):
     assert complaints_about(loaded, faults=bool(loaded.random_faults)) == []
 
 
-def test_the_slice_has_every_bundled_system():
+def test_the_first_seeds_have_every_bundled_system():
     networks = [random_scenario(seed)["network"] for seed in range(120)]
     parts = [part for each in networks for part in each["sections"] + each["circuits"]]
     assert {part.get("signalling") for part in parts} >= set(bundled_systems())
