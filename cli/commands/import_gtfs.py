@@ -19,7 +19,8 @@ def gtfs(
     route: Annotated[
         list[str] | None,
         typer.Option(
-            help="A route's id or name. May be repeated. Without it, list the routes and dates."
+            metavar="ROUTE",
+            help="A route's id or name. May be repeated. Without it, list the routes and dates.",
         ),
     ] = None,
     date: Annotated[

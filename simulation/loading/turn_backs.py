@@ -12,6 +12,7 @@ _NO_TOKEN_TO_PUT_BACK = (
     "apb-approach-cleared", "apb-control-levers", "apb-normally-clear", "apb-normally-stop",
     "apb-searchlight", "apb-switch-out", "apb-unpaired",
     "three-position-block", "tyers-one-wire-block", "winters-block", "staff-and-ticket",
+    "apb-medium-speed", "staff-and-ticket-siding", "winters-block-over-staff",
 )  # fmt: skip
 _SHORT_WORKING = "ballarat-short-working"
 

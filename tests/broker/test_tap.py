@@ -123,7 +123,8 @@ async def test_a_client_resubscribes_when_its_broker_comes_back():
 def test_schema_describes_scenarios():
     schema = json.loads(trolleywire("schema").stdout)
     assert schema["$schema"].endswith("2020-12/schema")
-    assert schema["required"] == ["duration", "network"]
+    assert schema["if"] == {"required": ["timetable"]}  # which can give the line and its hours
+    assert schema["else"]["required"] == ["duration", "network"]
     assert {"from", "to", "length"} <= set(schema["$defs"]["Section"]["required"])
 
 

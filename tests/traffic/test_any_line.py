@@ -19,7 +19,7 @@ def seeds(quick, slow, most):
     return [*range(quick), *slower, *map(wide, range(slow, most))]
 
 
-@pytest.mark.parametrize("seed", seeds(10, 60, 120))
+@pytest.mark.parametrize("seed", seeds(10, 60, 140))
 def test_with_no_fault_every_trip_finishes_with_no_incident(seed):
     assert complaints(seed) == []
 
@@ -40,7 +40,7 @@ def test_line_that_once_went_wrong_stays_right(file):
 
 
 def test_the_first_seeds_have_every_bundled_system():
-    networks = [random_scenario(seed)["network"] for seed in range(120)]
+    networks = [random_scenario(seed)["network"] for seed in range(140)]
     parts = [part for each in networks for part in each["sections"] + each["circuits"]]
     assert {part.get("signalling") for part in parts} >= set(bundled_systems())
 
@@ -63,7 +63,8 @@ def test_overlap_check_sees_one_tram_pass_through_another():
     motions[second] = [
         (t, plan.model_copy(update={"path": plan.path and path})) for t, plan in motions[first]
     ]
-    assert [each[1] for each in overlaps(layout, motions)] == ["s1"]
+    # They meet half way along the 1,540 m, which is within the longer section.
+    assert [each[1] for each in overlaps(layout, motions)] == ["s2"]
 
 
 def test_overlap_check_sees_two_trams_across_one_junction():
