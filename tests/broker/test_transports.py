@@ -75,7 +75,8 @@ def test_the_two_boxes_of_a_section_can_be_on_different_workers(mosquitto, launc
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("workers", [wide(1), 2, wide(4)])
+@pytest.mark.wide
+@pytest.mark.parametrize("workers", [1, 2, 4])
 def test_ballarat_has_one_digest_with_any_number_of_workers(mosquitto, name, workers):
     options = {"broker": mosquitto, "name": name, "workers": workers, "keep_events": False}
     assert run(load("ballarat-1937"), **options).summary == in_memory("ballarat-1937").summary

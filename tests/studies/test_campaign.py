@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from parsed_html import Html
-from support import COMMAND, scenario, trolleywire, unavailable, until
+from support import COMMAND, scenario, trolleywire, unavailable, until, wide
 from trolleywire.schemas.errors import RunError
 from trolleywire.simulation import InputError, load, run
 from trolleywire.studies.campaign.dispatch import locally
@@ -290,20 +290,29 @@ def cluster(tmp_path, start):
 
 
 @pytest.mark.slow
-def test_thousand_runs_give_one_table_locally_and_on_dask_with_a_worker_killed(
-    tiny, tmp_path, start, cluster
+@pytest.mark.parametrize("runs", [300, wide(1000)])
+def test_many_runs_give_one_table_locally_and_on_dask_with_a_worker_killed(
+    tiny, tmp_path, start, cluster, runs
 ):
     address, _, workers = cluster
-    arguments = ["campaign", tiny, "--seeds", 500, "--vary", "signalling=ballarat,k2", "--out"]
+    arguments = [
+        "campaign",
+        tiny,
+        "--seeds",
+        runs // 2,
+        "--vary",
+        "signalling=ballarat,k2",
+        "--out",
+    ]
     local, remote = tmp_path / "local", tmp_path / "remote"
     process = start(*COMMAND, *arguments, remote, "--scheduler", address, stdout=subprocess.PIPE)
-    until(lambda: journalled(remote) >= 400 or process.poll() is not None, 900)
+    until(lambda: journalled(remote) >= 0.4 * runs or process.poll() is not None, 900)
     workers[0].kill()
-    assert 400 <= journalled(remote) < 900
+    assert 0.4 * runs <= journalled(remote) < 0.9 * runs
     printed, _ = process.communicate(timeout=900)
     assert process.returncode == 0
     assert trolleywire(*arguments, local, timeout=900).stdout == printed
-    assert len(rows(remote / "runs.csv")) == 1000
+    assert len(rows(remote / "runs.csv")) == runs
     for name in ("table.csv", "runs.csv", "report.html"):
         assert (remote / name).read_bytes() == (local / name).read_bytes()
 

@@ -42,7 +42,9 @@ def network(name):
     if len(system.places) == 2:
         return {
             "signalling": name,
-            "sections": [{"id": "s", "from": "x", "to": "y", "length": "3 km"}],
+            "sections": [
+                {"id": "s", "from": "x", "to": "y", "length": "3 km", "track": system.track}
+            ],
         }
     sites = (*system.contactors, *system.entries, *system.guards)
     pairs = sorted({tuple(sorted(pair)) for site in sites for pair in pairwise(site.going)})
@@ -140,7 +142,7 @@ def test_boxes_agree_with_ngspice(name, tmp_path, unrounded):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", bundled_systems())
 def test_boxes_of_every_bundled_netlist_agree_with_ngspice(name, tmp_path, unrounded):
-    if name == "staff-and-ticket":
+    if name in ("staff-and-ticket", "staff-and-ticket-siding"):
         (taken,) = snapshots(plan := disturbed(name, 1), find_circuit(plan.layout, None), [7777])
         assert deck(taken).elements == solve(deck(taken).text, tmp_path) == {}  # it has no circuit
     else:
