@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import pairwise
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from ...broker.kernel.agent import Agent
 from ...schemas.envelope import Envelope
 from ...schemas.layout import Step, Track
 from ...schemas.messages import Motion, Presence
-from ..line.motion import Trajectory
+from ..line.motion import NEAR, Trajectory
 
 
 class Neighbour(NamedTuple):
@@ -101,7 +104,7 @@ class Lookout:
         if self._placed[0] == now and self._placed[1] == self.version:
             return self._placed[2]
         self._placed = now, self.version, found
-        for name, presences in self.trams.items():
+        for name, presences in self._unbroken():
             motion, trajectory = self._motions[name]
             x, speed, _ = trajectory.at(now)
             floor, ceiling, sight = inf, -inf, inf
@@ -136,6 +139,24 @@ class Lookout:
         if len(found) > 1:
             found.sort(key=lambda each: (each.low, each.name))
         return found
+
+    def _unbroken(self) -> Iterator[tuple[str, dict[str, Presence]]]:
+        """Each tram with its watched tracks, once for each run of them that has no gap.
+
+        A long train can be on the tracks at both ends of a short double line, by the other line.
+        """
+        for name, presences in self.trams.items():
+            if len(presences) == 1:
+                yield name, presences
+                continue
+            steps = sorted((self._steps[track] for track in presences), key=attrgetter("start"))
+            runs = [{steps[0].track}]
+            for before, step in pairwise(steps):
+                if step.start > before.start + before.length + NEAR:
+                    runs.append(set())
+                runs[-1].add(step.track)
+            for run in runs:
+                yield name, {track: each for track, each in presences.items() if track in run}
 
     def _drop(self, track: str, name: str) -> None:
         presences = self.trams.get(name)
