@@ -2,7 +2,7 @@
 
     python benchmarks/bench.py [race] [messages] [memory] [startup] [lockstep]
 
-With no arguments it runs them all, which takes about ten minutes. Run it on an idle machine.
+With no arguments it runs them all, which takes about fifteen minutes. Run it on an idle machine.
 """
 
 from __future__ import annotations
